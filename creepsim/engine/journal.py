@@ -33,7 +33,7 @@ class Journal:
         left = self.counts[kind] - first
         return self._read(kind, first, left if count is None else min(count, left))
 
-    def chunks(self, kind: str, size: int, first: int = 0) -> Iterator[np.ndarray]:
+    def chunks(self, kind: str, size: int = 50_000, first: int = 0) -> Iterator[np.ndarray]:
         for start in range(first, self.counts[kind], size):
             yield self.read(kind, start, size)
 

@@ -13,6 +13,7 @@ from creepsim.engine.journal import SAMPLES, SNAPSHOTS, Journal
 from creepsim.engine.records import STRAIN_PARTS
 from creepsim.engine.run import Run
 from creepsim.output.fields import grid_values, stiffness_values
+from creepsim.output.hindsight import late_warnings
 from creepsim.output.histories import Histories, node_values
 from creepsim.output.netcdf import save
 from creepsim.output.remarks import run_notes, run_warnings
@@ -92,5 +93,5 @@ class RunResult:
             "deflection_limit": member.deflection_limit,
             **({"elongation_limit": member.elongation_limit} if member.elongation_limit else {}),
         }
-        warnings = [*run_warnings(run), *self.verdict.warnings()]
+        warnings = [*run_warnings(run), *late_warnings(self.verdict)]
         return make_dataset("run", values, attrs, notes=run_notes(run), warnings=warnings)

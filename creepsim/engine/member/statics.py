@@ -22,8 +22,8 @@ from creepsim.section.grid import Grid
 from creepsim.section.outline import middles
 from creepsim.section.stiffness import GRAVITY
 
-# The first three forces are the kernels' components, and the last three their channels.
-SHEAR_FORCE, LATERAL_SHEAR_FORCE, TORQUE = 3, 4, 5
+# The first three forces are the kernels' components. Then come their channels: shear both ways, and twist.
+SHEAR_FORCE, TORQUE = 3, 5
 FORCES = 6
 DOWN, SIDEWAYS = 0, 1
 

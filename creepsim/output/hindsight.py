@@ -1,0 +1,86 @@
+"""The warnings that only a finished run can give."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from creepsim.case.units import DAY
+from creepsim.engine.journal import SAMPLES, SNAPSHOTS, Journal
+from creepsim.engine.member.displacements import sag_over_span, sampled_deflections
+from creepsim.engine.member.frame import RUNAWAY
+from creepsim.engine.member.statics import DOWN, SIDEWAYS
+from creepsim.engine.run import Run
+from creepsim.kernels import layout as ix
+from creepsim.materials.material import FIBRE_SATURATION
+from creepsim.output.verdict import Verdict
+
+# Swelling this far beyond what wetting alone can give gets a warning.
+_DRIFT = 0.005
+
+
+def late_warnings(verdict: Verdict) -> Iterator[str]:
+    yield from _large_deflection_warnings(verdict.journal)
+    yield from _compression_warnings(verdict)
+    yield from _drift_warnings(verdict.journal.run)
+    yield from _lost_snapshot_warnings(verdict.journal)
+
+
+def _large_deflection_warnings(journal: Journal) -> Iterator[str]:
+    frame, share, sideways = journal.run.model.frame, 0.0, 0.0
+    for samples in journal.chunks(SAMPLES):
+        most_bent = samples[np.abs(samples["plane"][..., ix.BENDING :]).max(axis=1).argmax(axis=0)]
+        shapes = sampled_deflections(frame, most_bent)
+        share = max(share, (np.abs(shapes) / frame.span_length).max())
+        sideways = max(sideways, sag_over_span(frame, shapes[SIDEWAYS]).max())
+    if sideways * frame.case.member.deflection_limit > 1:
+        yield (
+            f"The lateral deflection reaches span/{1 / sideways:.0f}. "
+            "The limit is judged on the vertical alone."
+        )
+    if share > RUNAWAY and not frame.case.member.second_order:
+        yield (
+            f"A deflection reaches {share:.2g} times its span. The model is for small deflections, and "
+            "beyond a tenth its numbers mean little. Check the loads and their units."
+        )
+
+
+def _compression_warnings(verdict: Verdict) -> Iterator[str]:
+    modes, member = verdict.modes, verdict.journal.run.inputs.case.member
+    if modes is None or verdict.compression is None:
+        return
+    share = -verdict.compression.min() / modes.forces[0]
+    stated = f"The compression reaches {100 * share:.0f} % of the critical force"
+    if not member.second_order and share > 0.1:
+        yield (
+            f"{stated}, and its effect on deflection is left out. Set member.second_order = true, with a bow."
+        )
+    sideways = np.abs(modes.shapes[0, SIDEWAYS]).max() > np.abs(modes.shapes[0, DOWN]).max()
+    moved = np.abs(verdict.deflections[int(sideways)]).max() > 1e-7 * member.length
+    key = "lateral_bow" if sideways else "bow"
+    if member.second_order and share > 0.25 and not moved and not getattr(member, key):
+        yield (
+            f"{stated}, but the member is straight in its weak plane, so it cannot creep aside. "
+            f"Give member.{key}."
+        )
+
+
+def _drift_warnings(run: Run) -> Iterator[str]:
+    wettest = 1.0 if run.inputs.case.moisture.model == "air" else FIBRE_SATURATION
+    free = wettest * np.abs(run.model.nodes.properties[:, ix.SWELLING_RATE])
+    drift = (np.abs(run.arrays()["nodes"][:, :, ix.SWELLING]) - free).max()
+    if drift > _DRIFT:
+        yield (
+            f"Through swelling_strain, the weather's cycles have left up to {100 * drift:.1f} % of lasting "
+            "swelling near the surface. That is an artefact of the model: it raises surface stresses, the "
+            "utilisation and a thin section's deflection. Compare with a run that has swelling_strain = 0."
+        )
+
+
+def _lost_snapshot_warnings(journal: Journal) -> Iterator[str]:
+    run = journal.run
+    if journal.resumed and run.inputs.case.output.snapshots:
+        kept = {int(record["elapsed"][0]) for record in journal.chunks(SNAPSHOTS, 1)}
+        lost = [time for time in run.schedule.snapshots if time <= run.reached and time not in kept]
+        if lost:
+            days = ", ".join(f"{time / DAY:g}" for time in lost)
+            yield f"There is no snapshot of day {days}: the run was resumed from a later day."
