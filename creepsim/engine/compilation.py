@@ -10,6 +10,7 @@ from numba.core import event
 from creepsim.engine.model import Model
 from creepsim.kernels.march import march
 from creepsim.kernels.moisture import expose
+from creepsim.kernels.turns import NO_TURN, stand_by
 
 # Takes the name of a stage, and the share of it that is done if that is known.
 Progress = Callable[[str, float | None], None]
@@ -28,13 +29,14 @@ class _Announcer(event.Listener):
 
 
 def ensure_compiled(model: Model, progress: Progress | None = None) -> None:
-    """Load both kernels from the cache, or compile them. Every model gives them the same types."""
-    kernels: tuple[Any, Any] = expose, march
+    """Load the kernels from the cache, or compile them. Every model gives them the same types."""
+    kernels: tuple[Any, ...] = stand_by, expose, march
     if all(kernel.signatures for kernel in kernels):
         return
     steps = model.new_steps(2)
     arguments = (
-        (model.new_wetting(), model.nodes, steps, (0, 1)),
+        (NO_TURN,),
+        (model.new_wetting(), model.nodes, steps, (0, 1), NO_TURN),
         (
             model.nodes,
             model.member,
@@ -43,6 +45,7 @@ def ensure_compiled(model: Model, progress: Progress | None = None) -> None:
             model.new_work(),
             model.new_samples(steps),
             (0, 1),
+            NO_TURN,
         ),
     )
     with event.install_listener("numba:compile", _Announcer(progress)):

@@ -1,32 +1,23 @@
-"""Shares a block's work among threads.
+"""The threads of one run. They do the jobs that are handed out, and fill the time between with moisture."""
 
-A helper thread begins the next block's moisture, and the calling thread finishes it. If the member's sections
-are independent they are shared out as well. Measured times set both shares, so that all threads end together.
-No section's result depends on the thread that has it.
-"""
-
-import math
 import os
 import time
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
-from itertools import pairwise
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
 
-from creepsim.engine.feed import Block, Feed
-from creepsim.engine.model import Model
 from creepsim.errors import InputError
-from creepsim.kernels import layout as ix
-from creepsim.kernels.march import march
+from creepsim.kernels.turns import NO_TURN, TAKEN, new_turn, stand_by
 
 T = TypeVar("T")
-Ending = tuple[int, int, float, int]
-# Opening a step costs each thread about as much as this many sections.
-_OVERHEAD = 1.5
+# A thread without work keeps its core for this many seconds, for the reason in `kernels.turns`. After that a
+# helper leaves until it is called again, and the caller naps.
+_PATIENCE, _NAP = 0.02, 2e-4
 
 
 def thread_count(threads: int | None) -> int:
@@ -41,75 +32,83 @@ def thread_count(threads: int | None) -> int:
 
 
 class Crew:
-    def __init__(self, model: Model, threads: int) -> None:
-        self._model = model
-        self._divisible = not len(model.member.component)
-        self._threads = min(threads, 1 + (max(1, model.frame.sections // 2) if self._divisible else 1))
-        self._works = [model.new_work() for _ in range(self._threads)]
-        self._pool = ThreadPoolExecutor(max(1, self._threads - 1), "creepsim")
-        # The time that the moisture takes, in units of one section's.
-        self._moisture_cost = 2.5
+    """The caller and its helpers. The caller does whatever no helper has taken up.
+
+    `fill(turn)` does a little spare work, and says whether it found any. Only a `patient` crew polls for
+    work. Every kernel that a job or `fill` calls is to be given `turn`.
+    """
+
+    def __init__(self, threads: int, fill: Callable[[np.ndarray], bool], patient: bool) -> None:
+        config: Any = numba.config
+        each_has_a_core = 1 < threads <= config.NUMBA_DEFAULT_NUM_THREADS
+        self.turn = new_turn() if each_has_a_core else NO_TURN
+        self._patience = _PATIENCE if each_has_a_core and patient else 0.0
+        self._threads, self._fill, self._closed = threads, fill, False
+        self._jobs: deque[Callable[[], None]] = deque()
+        self._pool = ThreadPoolExecutor(max(1, threads - 1), "creepsim")
+        self._helpers: list[Future[None]] = []
 
     def close(self) -> None:
+        self._closed = True
+        self._give_turn()
         self._pool.shutdown()
 
-    def march(
-        self, state: ix.State, steps: ix.Steps, samples: ix.Samples, feed: Feed
-    ) -> tuple[Ending, Block | None]:
-        """March all sections through `steps`, and make the next block beside that."""
-        model = self._model
+    def call_helpers(self) -> None:
+        self._check_helpers()
+        absent = self._threads - 1 - len(self._helpers)
+        self._helpers += [self._pool.submit(self._help) for _ in range(absent)]
 
-        def run(thread: int, part: tuple[int, int]) -> Ending | None:
-            work = self._works[thread]
-            return (
-                march(model.nodes, model.member, state, steps, work, samples, part)
-                if part[1] > part[0]
-                else None
-            )
+    def share(self, jobs: Sequence[Callable[[], T]]) -> list[T]:
+        """The results of the jobs, of which the caller takes the last."""
+        results: dict[int, T] = {}
 
-        whole = partial(
-            march, model.nodes, model.member, state, steps, self._works[0], samples, (0, model.frame.sections)
-        )
-        if self._threads == 1:
-            ending = whole()
-            feed.begin(1.0)
-            return ending, feed.finish()
-        parts, share = self._shares()
-        saved = [array.copy() for array in state] if parts[-1][0] else []
-        begun: Future[float] = Future()
+        def do(index: int) -> None:
+            results[index] = jobs[index]()
 
-        def help_out() -> Ending | None:
-            try:
-                begun.set_result(_timed(partial(feed.begin, share))[1])
-            except BaseException as error:
-                begun.set_exception(error)
-                raise
-            return run(0, parts[0])
+        self._jobs.extend(partial(do, index) for index in range(len(jobs) - 1))
+        self.call_helpers()
+        do(len(jobs) - 1)
+        self.wait(lambda: len(results) == len(jobs))
+        return [results[index] for index in range(len(jobs))]
 
-        jobs = [self._pool.submit(help_out)]
-        jobs += [self._pool.submit(run, thread, parts[thread]) for thread in range(1, self._threads - 1)]
-        own, marching = _timed(partial(run, self._threads - 1, parts[-1]))
-        moistening = begun.result()
-        following, finishing = _timed(feed.finish)
-        endings = [ending for ending in (*(job.result() for job in jobs), own) if ending]
-        cost = (moistening + finishing) / marching * (parts[-1][1] - parts[-1][0] + _OVERHEAD)
-        self._moisture_cost += 0.25 * (min(cost, 3 * self._moisture_cost) - self._moisture_cost)
-        if any(ending[0] == ix.DIVIDED for ending in endings):
-            for array, source in zip(state, saved, strict=True):
-                array[...] = source
-            return whole(), following
-        return endings[0], following
+    def wait(self, done: Callable[[], bool]) -> None:
+        """Work along with the helpers until `done`."""
+        while not self._work_until(done):
+            self._check_helpers()
+            self._give_turn()
+            time.sleep(_NAP)
 
-    def _shares(self) -> tuple[list[tuple[int, int]], float]:
-        """Each thread's sections, from the helper's to the caller's; and the helper's share of moisture."""
-        sections, threads, cost = self._model.frame.sections, self._threads, self._moisture_cost
-        fair = (sections + cost) / threads
-        helped = max(0, min(math.ceil(fair - cost), sections + 1 - threads)) if self._divisible else 0
-        parts = list(pairwise([0, *np.linspace(helped, sections, threads).astype(int).tolist()]))
-        left_to_caller = (fair - (parts[-1][1] - parts[-1][0])) / cost if helped else 0.0
-        return parts, 1.0 - min(max(left_to_caller, 0.0), 1.0)
+    def _help(self) -> None:
+        try:
+            self._work_until(lambda: self._closed)
+        finally:
+            self._give_turn()
 
+    def _check_helpers(self) -> None:
+        """Forget those that have left, and raise what any of them raised."""
+        for helper in [helper for helper in self._helpers if helper.done()]:
+            self._helpers.remove(helper)
+            helper.result()
 
-def _timed(job: Callable[[], T]) -> tuple[T, float]:
-    begun = time.perf_counter()
-    return job(), time.perf_counter() - begun + 1e-9
+    def _work_until(self, done: Callable[[], bool]) -> bool:
+        """Do the waiting jobs, or else spare work. False if patience ran out first."""
+        busy = time.monotonic()
+        while not done():
+            if self._do_job() or self._fill(self.turn):
+                busy = time.monotonic()
+            elif time.monotonic() - busy < self._patience:
+                stand_by(self.turn)
+            else:
+                return False
+        return True
+
+    def _do_job(self) -> bool:
+        try:
+            job = self._jobs.popleft()
+        except IndexError:
+            return False
+        job()
+        return True
+
+    def _give_turn(self) -> None:
+        self.turn[TAKEN : TAKEN + 1] = 0

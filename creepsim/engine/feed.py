@@ -1,6 +1,10 @@
-"""Makes a run's blocks of steps, with their moisture, one block ahead of the march."""
+"""Makes a run's blocks of steps, with their moisture, ahead of the march."""
 
+from collections import deque
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
+from threading import Lock
 
 import numpy as np
 
@@ -11,7 +15,9 @@ from creepsim.kernels.moisture import expose
 
 # A block has about this many values of moisture, within these counts of steps. It is also kept to about this
 # many steps of a node, so that progress and Ctrl-C stay prompt.
-_VALUES, _STEPS, _NODE_STEPS = 2_400_000, (16, 8192), 5e7
+_VALUES, _STEPS, _NODE_STEPS = 1_200_000, (16, 8192), 5e7
+# With several threads, this many blocks are made ahead, each in this many pieces.
+AHEAD, _PIECES = 4, 4
 
 
 @dataclass(frozen=True)
@@ -22,52 +28,79 @@ class Block:
 
 
 def moisture_state(wetting: ix.Wetting) -> dict[str, np.ndarray]:
-    """The arrays that carry moisture from step to step."""
+    """A copy of the arrays that carry moisture from step to step."""
+    return {name: array.copy() for name, array in _carried(wetting).items()}
+
+
+def set_moisture(wetting: ix.Wetting, state: dict[str, np.ndarray]) -> None:
+    for name, array in _carried(wetting).items():
+        array[...] = state[name]
+
+
+def _carried(wetting: ix.Wetting) -> dict[str, np.ndarray]:
     return {"moisture": wetting.cells[: ix.EXPONENT], "last_duration": wetting.last_duration}
 
 
 class Feed:
-    """Each block is made by `begin` and then `finish`, which different threads may call."""
+    """Any thread may `advance` it, and one takes the blocks. `wetting` is as at the time `reached`."""
 
     def __init__(
-        self, model: Model, schedule: Schedule, reached: int, moisture: dict[str, np.ndarray]
+        self, model: Model, schedule: Schedule, reached: int, wetting: ix.Wetting, shared: bool
     ) -> None:
-        self._model, self._schedule, self._reached, self._wetting = (
-            model,
-            schedule,
-            reached,
-            model.new_wetting(),
-        )
-        for name, array in moisture_state(self._wetting).items():
-            array[...] = moisture[name]
+        self._model, self._schedule, self._wetting = model, schedule, wetting
+        self._ahead, self._pieces = (AHEAD, _PIECES) if shared else (1, 1)
         nodes = model.packing.row.size
         most = min(_VALUES * model.packing.images / nodes, _NODE_STEPS / (nodes * model.frame.sections))
         self._length = int(np.clip(most, *_STEPS))
-        # One holds the moisture that is being marched through, and the other that being made.
-        self._rooms: list[np.ndarray | None] = [None, None]
-        self._begun: tuple[Rows, ix.Steps, int] | None = None
+        self._made: deque[Block | Exception] = deque()
+        self._spare: list[np.ndarray] = []
+        self._plan, self._lock, self._ended = self._planned(reached), Lock(), False
 
-    def begin(self, share: float) -> None:
-        """Schedule the next block, if there is one, and find this share of its moisture."""
-        if self._reached >= self._schedule.duration:
-            self._begun = None
-            return
-        rows = self._schedule.rows(self._reached, self._length)
-        steps = self._model.new_steps(len(rows.time), self._rooms.pop(0))
-        self._rooms.append(steps.moisture)
-        steps.conditions[1:, ix.DURATION] = np.diff(rows.time)
-        steps.conditions[:, ix.TEMPERATURE] = rows.temperature
-        steps.conditions[:, ix.AIR_MOISTURE] = rows.air_moisture
-        steps.factors[:], steps.flags[:] = rows.factors, rows.flags
-        done = int(share * len(rows.time))
-        expose(self._wetting, self._model.nodes, steps, (0, done))
-        self._begun, self._reached = (rows, steps, done), int(rows.time[-1])
+    @property
+    def stock(self) -> int:
+        """How many blocks wait to be taken. With no more to make, the stock counts as full."""
+        return self._ahead if self._ended else len(self._made)
 
-    def finish(self) -> Block | None:
-        if self._begun is None:
-            return None
-        rows, steps, done = self._begun
-        expose(self._wetting, self._model.nodes, steps, (done, len(rows.time)))
-        return Block(
-            rows, steps, {name: array.copy() for name, array in moisture_state(self._wetting).items()}
-        )
+    def advance(self, turn: np.ndarray) -> bool:
+        """Make a piece of a block. False if the stock is full, or another thread is at it."""
+        if not self._lock.acquire(blocking=False):
+            return False
+        try:
+            if self.stock >= self._ahead:
+                return False
+            rows, steps, piece = next(self._plan)
+            expose(self._wetting, self._model.nodes, steps, piece, turn)
+            if piece[1] == len(rows.time):
+                self._made.append(Block(rows, steps, moisture_state(self._wetting)))
+                self._ended = rows.time[-1] >= self._schedule.duration
+        except Exception as error:
+            # It is raised in its place among the blocks, whichever thread met it and however early.
+            self._made.append(error)
+            self._ended = True
+        finally:
+            self._lock.release()
+        return True
+
+    def take(self) -> Block:
+        """The next block, once there is stock."""
+        block = self._made.popleft()
+        if isinstance(block, Exception):
+            raise block
+        return block
+
+    def recycle(self, block: Block) -> None:
+        """Let a later block have this one's room for moisture."""
+        self._spare.append(block.steps.moisture)
+
+    def _planned(self, reached: int) -> Iterator[tuple[Rows, ix.Steps, tuple[int, int]]]:
+        """Each block's steps without their moisture, once for each of its pieces."""
+        while True:
+            rows = self._schedule.rows(reached, self._length)
+            steps = self._model.new_steps(len(rows.time), self._spare.pop() if self._spare else None)
+            steps.conditions[1:, ix.DURATION] = np.diff(rows.time)
+            steps.conditions[:, ix.TEMPERATURE] = rows.temperature
+            steps.conditions[:, ix.AIR_MOISTURE] = rows.air_moisture
+            steps.factors[:], steps.flags[:] = rows.factors, rows.flags
+            for piece in pairwise(len(rows.time) * end // self._pieces for end in range(self._pieces + 1)):
+                yield rows, steps, piece
+            reached = int(rows.time[-1])

@@ -12,7 +12,7 @@ from creepsim.engine.member.stations import place_stations
 from creepsim.engine.nodes import Packing, channel_creep, kernel_nodes, pack_nodes
 from creepsim.engine.wetting import kernel_wetting, open_sides, wets_alike_up_and_down
 from creepsim.kernels import layout as ix
-from creepsim.kernels.lanes import LANES, zeros
+from creepsim.kernels.lanes import LANES, secluded, zeros
 from creepsim.section.conduction import temperature_rise
 from creepsim.section.properties import Section
 
@@ -44,16 +44,18 @@ class Model:
             len(self.member.patterns),
         )
         longest = max(ix.SHORTEST_CHAIN, *self.nodes.chain_shapes[:-1, ix.LENGTH])
-        return ix.State(
-            nodes=zeros(sections, blocks, ix.CHAIN_LAG + longest),
-            plastic=zeros(sections, blocks, ix.PLASTIC_VARIABLES),
-            plane=np.zeros((sections, 3)),
-            last_step=np.zeros(sections),
-            amplitude=_apart(patterns),
-            channel_lag=_apart(ix.CREEPING_CHANNELS, patterns, self.member.channel_creep.shape[1]),
-            distortion=_apart(ix.CHANNELS, patterns),
-            slope=self.member.bow[len(self.member.bow) - len(self.member.slope_force) :].copy(),
+        arrays = secluded(
+            nodes=(sections, blocks, ix.CHAIN_LAG + longest, LANES),
+            plastic=(sections, blocks, ix.PLASTIC_VARIABLES, LANES),
+            plane=(sections, 3),
+            last_step=(sections,),
+            amplitude=(patterns,),
+            channel_lag=(ix.CREEPING_CHANNELS, patterns, self.member.channel_creep.shape[1]),
+            distortion=(ix.CHANNELS, patterns),
+            slope=(len(self.member.slope_force),),
         )
+        arrays["slope"][:] = self.member.bow[len(self.member.bow) - len(self.member.slope_force) :]
+        return ix.State(**arrays)
 
     def new_work(self) -> ix.Work:
         sections, patterns, couplings = (
@@ -61,19 +63,20 @@ class Model:
             len(self.member.patterns),
             len(self.member.component),
         )
-        return ix.Work(
-            coefficients=zeros(self.packing.distinct, ix.COEFFICIENTS),
-            tile=zeros(ix.TILE_BLOCKS, ix.TILE_COEFFICIENTS),
-            sums=zeros(sections, 3),
-            fading=_apart(len(self.nodes.chains), ix.FADING_COLUMNS, self.nodes.chains.shape[2]),
-            chain_sums=_apart(len(self.nodes.chains), ix.CHAIN_SUMS),
-            sections=_apart(sections, ix.SECTION_COLUMNS),
-            amplitude=_apart(patterns),
-            channels=_apart(ix.CHANNELS, 3),
-            free_distortion=_apart(ix.CHANNELS, patterns),
-            matrix=_apart(couplings, couplings),
-            couplings=_apart(4, couplings),
+        arrays = secluded(
+            coefficients=(self.packing.distinct, ix.COEFFICIENTS, LANES),
+            tile=(ix.TILE_BLOCKS, ix.TILE_COEFFICIENTS, LANES),
+            sums=(sections, 3, LANES),
+            fading=(len(self.nodes.chains), ix.FADING_COLUMNS, self.nodes.chains.shape[2]),
+            chain_sums=(len(self.nodes.chains), ix.CHAIN_SUMS),
+            sections=(sections, ix.SECTION_COLUMNS),
+            amplitude=(patterns,),
+            channels=(ix.CHANNELS, 3),
+            free_distortion=(ix.CHANNELS, patterns),
+            matrix=(couplings, couplings),
+            couplings=(4, couplings),
         )
+        return ix.Work(**arrays)
 
     def new_steps(self, rows: int, moisture: np.ndarray | None = None) -> ix.Steps:
         """Blank steps. `moisture` is room for them that an earlier block has finished with."""
@@ -89,10 +92,14 @@ class Model:
         return ix.Samples(*(np.zeros((count, *shape)) for shape in shapes))
 
 
-def _apart(*shape: int) -> np.ndarray:
-    """Zeros on cache lines of their own, since two threads that write to one line slow each other."""
-    size = int(np.prod(shape))
-    return np.zeros(size + 4 * LANES)[2 * LANES : 2 * LANES + size].reshape(shape)
+def copy_state(source: ix.State, target: ix.State, sections: tuple[int, int] | None = None) -> None:
+    """Copy all, or a range of sections. What belongs to the whole member goes with the first section."""
+    first, last = sections or (0, len(source.plane))
+    for name, values, array in zip(ix.State._fields, source, target, strict=True):
+        if name in ix.BY_SECTION:
+            array[first:last] = values[first:last]
+        elif first == 0:
+            array[...] = values
 
 
 def build_model(section: Section, groups: Sequence[Sequence[Load]]) -> Model:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from creepsim.case.units import DAY
-from creepsim.engine.crew import Crew, Ending
-from creepsim.engine.feed import Block, Feed, moisture_state
+from creepsim.engine.division import Division, Ending
+from creepsim.engine.feed import Block, Feed, moisture_state, set_moisture
 from creepsim.engine.inputs import Inputs
 from creepsim.engine.model import Model, build_model
 from creepsim.engine.records import between, sample_type, snapshot_type, take_snapshot
@@ -26,9 +26,9 @@ class Run:
         section = Section(inputs.case, build_grid(inputs.case), *starting_state(inputs.case, inputs.weather))
         self.model: Model = build_model(section, [action.loads for action in inputs.actions])
         self.reached, self.outcome = BEFORE_START, ix.DONE
-        self._state = self.model.new_state()
-        # Moisture runs a block ahead, so the state that belongs to `reached` is kept apart.
-        self._wet = moisture_state(self.model.new_wetting())
+        self._state, self._wetting = self.model.new_state(), self.model.new_wetting()
+        # Moisture runs ahead, so the state that belongs to `reached` is kept apart.
+        self._wet = moisture_state(self._wetting)
 
     @property
     def finished(self) -> bool:
@@ -42,17 +42,19 @@ class Run:
         """March to the end, yielding each block's samples and snapshots. One may stop after any of them."""
         if self.finished:
             return
-        feed, crew = Feed(self.model, self.schedule, self.reached, self._wet), Crew(self.model, threads)
+        set_moisture(self._wetting, self._wet)
+        feed = Feed(self.model, self.schedule, self.reached, self._wetting, shared=threads > 1)
+        division = Division(self.model, feed, threads)
         try:
-            feed.begin(1.0)
-            following = feed.finish()
-            while (block := following) is not None and not self.finished:
+            while not self.finished:
+                block = division.next_block()
                 self._refuse_softening(block)
                 samples = self.model.new_samples(block.steps)
-                ending, following = crew.march(self._state, block.steps, samples, feed)
-                yield self._close(block, samples, ending)
+                records = self._close(block, samples, division.march(self._state, block.steps, samples))
+                feed.recycle(block)
+                yield records
         finally:
-            crew.close()
+            division.close()
 
     def _refuse_softening(self, block: Block) -> None:
         soft = np.flatnonzero(~(block.steps.conditions[:, ix.SOFTEST] > 0))

@@ -7,12 +7,13 @@ import numpy as np
 from creepsim.engine.compilation import Progress, ensure_compiled
 from creepsim.engine.member.displacements import deflection
 from creepsim.engine.member.statics import DOWN
-from creepsim.engine.model import Model
+from creepsim.engine.model import Model, copy_state
 from creepsim.engine.records import take_snapshot
 from creepsim.engine.schedule import JUMP_PARTS
 from creepsim.kernels import layout as ix
 from creepsim.kernels.march import march
 from creepsim.kernels.moisture import expose
+from creepsim.kernels.turns import NO_TURN
 
 
 class StaticMember:
@@ -34,7 +35,7 @@ class StaticMember:
         self._reached = 1, 0.0
         self._blank = self.saved()
         ensure_compiled(model, progress)
-        expose(self._wetting, model.nodes, steps, (0, len(steps.flags)))
+        expose(self._wetting, model.nodes, steps, (0, len(steps.flags)), NO_TURN)
 
     @property
     def factors(self) -> np.ndarray:
@@ -50,10 +51,10 @@ class StaticMember:
         model, steps, present = self.model, self._steps, self.factors
         steps.factors[:] = present + self._path * (factors - present)
         if len(model.nodes.heating):
-            expose(self._wetting, model.nodes, steps, (0, len(steps.flags)))
+            expose(self._wetting, model.nodes, steps, (0, len(steps.flags)), NO_TURN)
         sections = 0, model.frame.sections
         outcome, row, share, _ = march(
-            model.nodes, model.member, self.state, steps, self._work, self._samples, sections
+            model.nodes, model.member, self.state, steps, self._work, self._samples, sections, NO_TURN
         )
         self._reached = row, share
         return outcome
@@ -64,8 +65,7 @@ class StaticMember:
 
     def restore(self, saved: ix.State | None = None) -> None:
         """Go back to a saved state, or to no load and no history."""
-        for array, source in zip(self.state, saved or self._blank, strict=True):
-            array[...] = source
+        copy_state(saved or self._blank, self.state)
 
     def deflection(self, plane: int = DOWN) -> np.ndarray:
         """[station], in mm."""

@@ -2,7 +2,7 @@
 
 from creepsim.kernels import layout as ix
 from creepsim.kernels.compiling import inlined, plain
-from creepsim.kernels.conditions import modulus_factor, node_conditions
+from creepsim.kernels.conditions import Instant, instant_of, modulus_factor, node_conditions
 from creepsim.kernels.fading import fade_lanes, halvings_for
 from creepsim.kernels.lanes import at, line, prefetch
 from creepsim.kernels.laws import prepare_cubic
@@ -21,53 +21,48 @@ def open_tile(
 ) -> None:
     """Keep the open step's coefficients in the tile, if it `closes`, and find those of the next.
 
-    Several short loops are faster than one, whose long chain of operations would keep the processor waiting.
+    Two loops are faster than one, in which the division would wait for a long chain of operations.
     """
-    first, last = blocks
     if not closes:
-        for block in range(first, last):
+        for block in range(blocks[0], blocks[1]):
             for coefficient in range(ix.CLOSING_COEFFICIENTS):
                 at(work.coefficients, block)[coefficient] = 1.0 if coefficient == ix.SORPTIVE_DECAY else 0.0
-    portion, start_temperature = shares[1] - shares[0], nodes.start_temperature
-    coming = at(steps.moisture, min(row + 2, len(steps.moisture) - 1))
-    for block in range(first, last):
-        node, step, tile = (
-            at(nodes.properties, block),
-            at(work.coefficients, block),
-            at(work.tile, block - first),
-        )
-        moisture, temperature, change = node_conditions(nodes, steps, block, row, shares[1])
-        tile[ix.MODULUS_AHEAD] = node[ix.MODULUS] * modulus_factor(node, ix.MODULUS, moisture, temperature)
-        prefetch(coming, block)
-        tile[ix.CHANGE] = change = portion * change
-        tile[ix.UNSTRESSED] = node[ix.SWELLING_RATE] * change + node[ix.THERMAL_EXPANSION] * (
-            temperature - start_temperature
-        )
-        for coefficient in range(ix.CLOSING_COEFFICIENTS):
-            tile[coefficient] = step[coefficient]
+    portion, instant = shares[1] - shares[0], instant_of(steps, row, shares[1])
     halvings = halvings_for(nodes.fastest_sorption * portion * steps.conditions[row, ix.SWING])
-    if halvings == 0:
-        _sorb(nodes, work, blocks, plain(0))
+    # The usual form gets its own copy of the loop, with no inner loops.
+    if halvings == 0 and len(nodes.heating) == 0:
+        _weather(nodes, steps, work, blocks, instant, portion, plain(0))
     else:
-        _sorb(nodes, work, blocks, halvings)
+        _weather(nodes, steps, work, blocks, instant, portion, halvings)
     _stiffen(nodes, work, blocks, direct)
     if not direct:
-        _prepare_iteration(nodes, steps, work, blocks, row, shares[1])
+        _prepare_iteration(nodes, steps, work, blocks, instant)
 
 
 @inlined
-def _sorb(nodes: ix.Nodes, work: ix.Work, blocks: tuple[int, int], halvings: int) -> None:
-    """All that follows from the change of moisture."""
+def _weather(
+    nodes: ix.Nodes,
+    steps: ix.Steps,
+    work: ix.Work,
+    blocks: tuple[int, int],
+    instant: Instant,
+    portion: float,
+    halvings: int,
+) -> None:
+    """All that follows from moisture and temperature, over a `portion` of a step that ends at `instant`."""
+    coming = at(steps.moisture, min(instant[0] + 2, len(steps.moisture) - 1))
     for block in range(blocks[0], blocks[1]):
-        node, step, tile = (
-            at(nodes.properties, block),
-            at(work.coefficients, block),
-            at(work.tile, block - blocks[0]),
-        )
-        change = tile[ix.CHANGE]
-        step[ix.SORPTIVE_DECAY], step[ix.SORPTIVE_GAIN] = fade_lanes(
-            node[ix.SORPTION_RATE] * abs(change), halvings
-        )
+        node, step = at(nodes.properties, block), at(work.coefficients, block)
+        tile = at(work.tile, block - blocks[0])
+        moisture, temperature, change = node_conditions(nodes, steps, block, instant)
+        tile[ix.MODULUS_AHEAD] = node[ix.MODULUS] * modulus_factor(node, ix.MODULUS, moisture, temperature)
+        prefetch(coming, block)
+        change, warming = portion * change, temperature - nodes.start_temperature
+        tile[ix.UNSTRESSED] = node[ix.SWELLING_RATE] * change + node[ix.THERMAL_EXPANSION] * warming
+        for coefficient in range(ix.CLOSING_COEFFICIENTS):
+            tile[coefficient] = step[coefficient]
+        xi = node[ix.SORPTION_RATE] * abs(change)
+        step[ix.SORPTIVE_DECAY], step[ix.SORPTIVE_GAIN] = fade_lanes(xi, halvings)
         step[ix.HALF_SHRINK] = tile[ix.PER_STRAIN] = node[ix.SWELLING_STRAIN] * (0.5 * change)
         step[ix.HALF_IRRECOVERABLE] = node[ix.IRRECOVERABLE_RATE] * abs(0.5 * change)
         step[ix.FREE_SWELLING] = node[ix.SWELLING_RATE] * change
@@ -97,7 +92,7 @@ def _stiffen(nodes: ix.Nodes, work: ix.Work, blocks: tuple[int, int], direct: bo
 
 @inlined
 def _prepare_iteration(
-    nodes: ix.Nodes, steps: ix.Steps, work: ix.Work, blocks: tuple[int, int], row: int, share: float
+    nodes: ix.Nodes, steps: ix.Steps, work: ix.Work, blocks: tuple[int, int], instant: Instant
 ) -> None:
     """The moduli, and C for each sign."""
     chain = line(work.chain_sums, nodes.kinds[blocks[0], ix.CHAIN])
@@ -116,5 +111,5 @@ def _prepare_iteration(
         )
     if nodes.kinds[blocks[0], ix.LAW] == ix.CUBIC:
         for block in range(blocks[0], blocks[1]):
-            moisture, temperature, _ = node_conditions(nodes, steps, block, row, share)
+            moisture, temperature, _ = node_conditions(nodes, steps, block, instant)
             prepare_cubic(at(nodes.properties, block), at(work.coefficients, block), moisture, temperature)

@@ -20,7 +20,7 @@ from creepsim.kernels.coefficients import open_tile
 from creepsim.kernels.compiling import inlined, plain
 from creepsim.kernels.fading import TINY
 from creepsim.kernels.lanes import Lanes, Line, Row, at, line, minimum, spread, total
-from creepsim.kernels.planes import add_to_tangent, plane_of, store_tangent, strain_at
+from creepsim.kernels.planes import add_to_tangent, plane_of, store_tangent, strain_at, with_image
 
 # Where the closing step's stress comes from. With NOTHING, no step closes.
 NOTHING, DIRECT, ITERATED = range(3)
@@ -48,15 +48,17 @@ def advance_nodes(
         # A tile is a few blocks of one kind, whose coefficients stay in the fastest cache for all sections.
         blocks = first, min(first + len(work.tile), nodes.kinds[first, ix.KIND_END])
         open_tile(nodes, steps, work, blocks, closing != NOTHING, row, shares, direct)
+        for block in range(first, blocks[1] if direct else first):
+            tile = at(work.tile, block - first)
+            stiffness = tile[ix.WEIGHT] + tile[ix.WEIGHT] * tile[ix.PER_STRAIN]
+            tangent = add_to_tangent(tangent, stiffness, at(nodes.properties, block))
         for image in range(0, len(nodes.properties), count):
-            for block in range(first, blocks[1] if direct else first):
-                tile = at(work.tile, block - first)
-                stiffness = tile[ix.WEIGHT] + tile[ix.WEIGHT] * tile[ix.PER_STRAIN]
-                tangent = add_to_tangent(tangent, stiffness, at(nodes.properties, image + block))
             own = image + first, image + blocks[1]
             _sweep_tile(nodes, state, work, sections, own, nodes.kinds[first, ix.CHAIN], closing)
         first = blocks[1]
 
+    if count < len(nodes.properties):
+        tangent = with_image(tangent)
     store_tangent(line(work.sections, sections[0]), tangent, nodes.halved)
     for section in range(sections[0], sections[1]):
         table, sums = line(work.sections, section), at(work.sums, section)

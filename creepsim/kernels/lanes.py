@@ -6,8 +6,10 @@ instructions the processor has. `at(array, i, j)` is the row `array[i, j]` of an
 eight, and `row[k]` loads or stores its k-th `Lanes`. None of this runs outside a kernel.
 """
 
+import math
 import operator
 from collections.abc import Callable
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -16,6 +18,8 @@ from numba.core import cgutils, types
 from numba.extending import lower_builtin, models, register_model, type_callable
 
 LANES = 8
+# The doubles in a page of memory.
+_PAGE = 512
 # What annotations in kernels call them.
 Lanes = Any
 Row = Any
@@ -27,10 +31,22 @@ _INDEX = ir.IntType(32)
 
 def zeros(*shape: int) -> np.ndarray:
     """An array of shape (*shape, LANES) that starts on a cache line, so that no `Lanes` straddles two."""
-    size = int(np.prod(shape)) * LANES
-    raw = np.zeros(size + LANES)
-    skip = -raw.ctypes.data % 64 // 8
-    return raw[skip : skip + size].reshape(*shape, LANES)
+    return secluded(only=(*shape, LANES))["only"]
+
+
+def secluded(**shapes: tuple[int, ...]) -> dict[str, np.ndarray]:
+    """Arrays of zeros side by side, each starting on a cache line, in pages that hold nothing else.
+
+    A core fetches the lines around those that it reads. So two threads slow each other, by up to half, if one
+    writes anywhere near what the other uses.
+    """
+    starts = list(accumulate((blocks(math.prod(shape)) * LANES for shape in shapes.values()), initial=0))
+    raw = np.zeros(starts[-1] + 2 * _PAGE)
+    room = raw[-raw.ctypes.data // raw.itemsize % _PAGE :]
+    return {
+        name: room[start : start + math.prod(shape)].reshape(shape)
+        for (name, shape), start in zip(shapes.items(), starts, strict=False)
+    }
 
 
 def blocks(count: int) -> int:

@@ -112,6 +112,8 @@ class State(NamedTuple):
     slope: np.ndarray  # [slope]: with the bow
 
 
+BY_SECTION = "nodes", "plastic", "plane", "last_step"
+
 # Steps.conditions. The first three are given, and the moisture kernel fills in the rest.
 DURATION, TEMPERATURE, AIR_MOISTURE, MEAN_MOISTURE, SWING, SOFTEST, FLEXIBILITY = range(7)
 SORPTION = FLEXIBILITY + CREEPING_CHANNELS
@@ -160,7 +162,7 @@ class Samples(NamedTuple):
 # Work.tile: the first coefficients, as they were for the step that closes, and then these for the next
 CLOSING_COEFFICIENTS = MODULUS_NOW
 UNSTRESSED, PER_STRESS, PER_COMPRESSION, PER_STRAIN, PER_SORPTIVE_LAG, WEIGHT = range(6, 12)
-MODULUS_AHEAD, CHANGE, TILE_COEFFICIENTS = range(12, 15)
+MODULUS_AHEAD, TILE_COEFFICIENTS = range(12, 14)
 TILE_BLOCKS = 12
 # Work.fading: a lag's factor as the open step closes, as the next will, and in the next one's strain; and λ
 CLOSING_DECAY, NEXT_DECAY, CARRIED, NEXT_GAIN, FADING_COLUMNS = range(5)

@@ -1,5 +1,7 @@
 """The time loop: take a range of sections through a run of steps, halving a step where it must."""
 
+import numpy as np
+
 from creepsim.kernels import layout as ix
 from creepsim.kernels.channels import advance_channels
 from creepsim.kernels.compiling import entry, inlined, inner, plain
@@ -9,6 +11,7 @@ from creepsim.kernels.fading import fade_chains
 from creepsim.kernels.history import DIRECT, ITERATED, NOTHING, advance_nodes
 from creepsim.kernels.member import solve_member
 from creepsim.kernels.response import utilise
+from creepsim.kernels.turns import await_turn, give_turn
 
 # A failure is placed to within this share of a step. A step is halved for accuracy only down to the second.
 SHORTEST, _SHORTEST_FOR_ACCURACY = 2.0**-18, 2.0**-8
@@ -25,12 +28,14 @@ def march(
     work: ix.Work,
     samples: ix.Samples,
     sections: tuple[int, int],
+    turn: np.ndarray,
 ) -> tuple[int, int, float, int]:
     """March the sections from `sections[0]` up to `sections[1]`; the first also carries shear and twist.
 
     Returns how it ended, the row and the share of its step that were reached, and the count of samples.
     After a failure the state is the last equilibrium, and the last sample is of that.
     """
+    give_turn(turn)
     leads, alone = sections[0] == 0, sections[1] - sections[0] == len(member.weight)
     final = len(steps.flags) - 1
     row, sampled, closing, outcome = plain(1), plain(0), plain(NOTHING), plain(ix.DONE)
@@ -73,7 +78,8 @@ def march(
 
         due, closing = False, NOTHING
         if verdict != ix.DONE and not alone:
-            return ix.DIVIDED, row, done, sampled
+            outcome = ix.DIVIDED
+            break
         if verdict != ix.DONE and size > SHORTEST and (rejections < _MOST_REJECTIONS or verdict == ix.HASTY):
             size, rejections = size / 2, rejections + 1
             continue
@@ -93,6 +99,7 @@ def march(
         state.last_step[section] = closed
         for i in range(3):
             state.plane[section, i] = work.sections[section, ix.CLOSED_PLANE + i]
+    await_turn(turn)
     return outcome, row, done, sampled
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from creepsim.kernels import layout as ix
 from creepsim.kernels.compiling import entry, inlined, inner
-from creepsim.kernels.conditions import modulus_factor, node_conditions
+from creepsim.kernels.conditions import instant_of, modulus_factor, node_conditions
 from creepsim.kernels.fading import fade_lanes
 from creepsim.kernels.lanes import (
     LANES,
@@ -28,11 +28,15 @@ from creepsim.kernels.lanes import (
     total,
     transpose_tile,
 )
+from creepsim.kernels.turns import await_turn, give_turn
 
 
 @entry
-def expose(wetting: ix.Wetting, nodes: ix.Nodes, steps: ix.Steps, rows: tuple[int, int]) -> None:
+def expose(
+    wetting: ix.Wetting, nodes: ix.Nodes, steps: ix.Steps, rows: tuple[int, int], turn: np.ndarray
+) -> None:
     """Fill in the moisture of a range of rows of `steps`, and the conditions that follow from it."""
+    give_turn(turn)
     conditions, moisture = steps.conditions, steps.moisture
     for row in range(rows[0], rows[1]):
         air, duration = conditions[row, ix.AIR_MOISTURE], conditions[row, ix.DURATION]
@@ -45,6 +49,7 @@ def expose(wetting: ix.Wetting, nodes: ix.Nodes, steps: ix.Steps, rows: tuple[in
             prefetch(at(moisture, min(row + 2, len(moisture) - 1)), block)
             at(moisture, row)[block] = present * at(wetting.shares, block)[ix.WET]
         _sum_up(wetting.shares, nodes, steps, row)
+    await_turn(turn)
 
 
 @inlined
@@ -147,10 +152,10 @@ def _turn(source: np.ndarray, target: np.ndarray, field: int) -> None:
 def _sum_up(shares: np.ndarray, nodes: ix.Nodes, steps: ix.Steps, row: int) -> None:
     """A row's mean moisture, largest change and softest node, and shear and twist's ξ and flexibility."""
     mean = swing = shear = lateral = twist = shear_xi = lateral_xi = twist_xi = spread(0.0)
-    softest = spread(1.0)
+    softest, instant = spread(1.0), instant_of(steps, row, 1.0)
     for block in range(len(shares)):
         share = at(shares, block)
-        moisture, temperature, change = node_conditions(nodes, steps, block, row, 1.0)
+        moisture, temperature, change = node_conditions(nodes, steps, block, instant)
         factor = modulus_factor(at(nodes.properties, block), ix.MODULUS, moisture, temperature)
         change = abs(change)
         swing, softest, softness = maximum(swing, change), minimum(softest, factor), 1.0 / factor

@@ -2,7 +2,7 @@
 
 from creepsim.kernels import layout as ix
 from creepsim.kernels.compiling import inlined
-from creepsim.kernels.lanes import Lanes, Line, Row, total
+from creepsim.kernels.lanes import Lanes, Line, Row, spread, total
 
 
 @inlined
@@ -31,6 +31,13 @@ def add_to_tangent(upper: tuple[Lanes, ...], stiffness: Lanes, node: Row) -> tup
         k12 + sideways * lever,
         k22 + sideways * lateral_lever,
     )
+
+
+@inlined
+def with_image(upper: tuple[Lanes, ...]) -> tuple[Lanes, ...]:
+    """The tangent of a section from that of its lower half, whose image has the opposite lever."""
+    k00, _, k02, k11, _, k22 = upper
+    return k00 + k00, spread(0.0), k02 + k02, k11 + k11, spread(0.0), k22 + k22
 
 
 @inlined

@@ -4,7 +4,7 @@ from typing import Any
 
 from creepsim.kernels import layout as ix
 from creepsim.kernels.compiling import inlined, inner, plain
-from creepsim.kernels.conditions import modulus_factor, node_conditions
+from creepsim.kernels.conditions import instant_of, modulus_factor, node_conditions
 from creepsim.kernels.lanes import Row, at, if_negative, largest, line, maximum, spread, total
 from creepsim.kernels.laws import short_term
 from creepsim.kernels.planes import add_to_tangent, plane_of, store_tangent, strain_at
@@ -122,10 +122,10 @@ def utilise(
     share: float,
 ) -> None:
     """Leave in `work` each section's largest |σₐ|/fₐ + |σ − σₐ|/bending_strength, with σₐ = E N / ∫E dA."""
-    rigidity, count = spread(0.0), len(work.coefficients)
+    rigidity, count, instant = spread(0.0), len(work.coefficients), instant_of(steps, row, share)
     for block in range(count):
         node = at(nodes.properties, block)
-        moisture, temperature, _ = node_conditions(nodes, steps, block, row, share)
+        moisture, temperature, _ = node_conditions(nodes, steps, block, instant)
         modulus = node[ix.MODULUS] * modulus_factor(node, ix.MODULUS, moisture, temperature)
         at(work.coefficients, block)[ix.CLOSED_MODULUS] = modulus
         rigidity += modulus * node[ix.AREA] * (len(nodes.properties) // count)

@@ -241,14 +241,15 @@ def test_a_snapshot_before_the_resumed_day_gets_a_warning(tmp_path):
 
 def test_a_step_that_does_not_converge_is_no_result(tmp_path, monkeypatch):
     """No sound material defeats the iteration, so one block's swelling is made NaN after validation."""
-    original = Feed.begin
+    original = Feed.take
 
-    def spoiled(self, share):
-        if self._reached >= 20 * 86400:
+    def spoiled(self):
+        block = original(self)
+        if block.rows.time[0] >= 20 * 86400:
             self._model.nodes.properties[0, ix.SWELLING_RATE] = np.nan
-        original(self, share)
+        return block
 
-    monkeypatch.setattr(Feed, "begin", spoiled)
+    monkeypatch.setattr(Feed, "take", spoiled)
     with pytest.raises(creepsim.ConvergenceError, match="after day 20") as stop:
         run(weathered(YIELDING | {"output.snapshots": ["10 d", "20 d"]}), output=tmp_path / "r.nc")
     assert stop.value.result.status == "interrupted"

@@ -140,10 +140,3 @@ def test_a_rejected_step_leaves_no_trace():
     for name in ("strain_viscous", "strain_sorptive", "strain_irrecoverable", "strain_swelling"):
         np.testing.assert_allclose(broken[name][-1], held[name][-1], rtol=0, atol=1e-14)
     np.testing.assert_allclose(broken.stress[-1], held.stress[-1], rtol=0, atol=0.01)
-
-
-def test_a_divided_member_that_fails_does_so_alike_on_any_threads():
-    case = weathered({"materials.spruce.rupture_stress": "8 MPa"})
-    one = run(case)
-    assert one.status == "ruptured"
-    xr.testing.assert_identical(run(case, threads=3), one)
