@@ -1,11 +1,14 @@
 """The benchmark case against the floor, and how its time grows."""
 
+import numpy as np
+
 from benchmarks.timing import (
     FLOOR_DOUBLES,
     HOURS_IN_A_YEAR,
     benchmark_case,
     best_of,
     floor,
+    in_turns,
     simulation,
     together,
 )
@@ -16,7 +19,7 @@ CUBIC = {"materials.spruce": {"law": "cubic", "E2": "450 GPa", "E3": "-55000 GPa
 
 
 def measure():
-    return [*_against_the_floor(), _unloaded(), *_growth()]
+    return [*_against_the_floor(), *_second_thread(), _unloaded(), *_growth()]
 
 
 def _against_the_floor():
@@ -24,9 +27,7 @@ def _against_the_floor():
     times = best_of(
         4,
         floor=floor(50 * HOURS_IN_A_YEAR),
-        halves=together(floor(25 * HOURS_IN_A_YEAR), floor(25 * HOURS_IN_A_YEAR)),
         one=simulation(case),
-        two=simulation(case, threads=2),
         cubic=simulation(case.changed(CUBIC)),
         every=simulation(case.changed({"mesh.stations": 21})),
     )
@@ -34,9 +35,28 @@ def _against_the_floor():
         ("the floor for the benchmark case, in seconds", times["floor"], ""),
         ("benchmark case on one thread, over the floor", times["one"] / times["floor"], "<= 2"),
         ("the same with a history at each of 21 stations", times["every"] / times["floor"], ""),
-        ("one thread over two", times["one"] / times["two"], ">= 1.5"),
-        ("the floor's own gain from two threads", times["floor"] / times["halves"], ""),
         ("cubic law over linear", times["cubic"] / times["one"], "<= 4"),
+    ]
+
+
+def _second_thread():
+    """On a shared host one core is quiet more often than both are, so the median turn is what is judged."""
+    case, half = benchmark_case(), 25 * HOURS_IN_A_YEAR
+    fixed = case.changed({"member.supports": "fixed", "time.duration": "5 years"})
+    times = in_turns(
+        15,
+        one=simulation(case),
+        two=simulation(case, threads=2),
+        floor=floor(2 * half),
+        halves=together(floor(half), floor(half)),
+        fixed_one=simulation(fixed),
+        fixed_two=simulation(fixed, threads=2),
+    )
+    return [
+        ("one thread over two, in the median turn", np.median(times["one"] / times["two"]), ">= 1.5"),
+        ("the same, best time over best time", times["one"].min() / times["two"].min(), ""),
+        ("the floor's own gain from two threads", np.median(times["floor"] / times["halves"]), ""),
+        ("the gain with both ends fixed", np.median(times["fixed_one"] / times["fixed_two"]), ""),
     ]
 
 
@@ -60,14 +80,15 @@ def _growth():
     }
     steps = 2 * HOURS_IN_A_YEAR
     jobs = {name: simulation(case) for name, case in larger.items()}
-    times = best_of(
-        3, base=simulation(base), small=floor(steps), large=floor(steps, 10 * FLOOR_DOUBLES), **jobs
+    # A short job's best time is luckier than a long one's, so these are medians too.
+    times = in_turns(
+        7, base=simulation(base), **jobs, small=floor(steps), large=floor(steps, 10 * FLOOR_DOUBLES)
     )
-    lost = max(times["large"] / times["small"] / 10, 1)
+    lost = max(np.median(times["large"] / times["small"]) / 10, 1)
     rows = [("what the floor loses at ten times the size", lost, "")]
     for name, case in larger.items():
         size = case.time.duration / base.time.duration * _nodes(case) / _nodes(base)
-        growth = times[name] / times["base"] * 10 / size / (1 if name == "steps" else lost)
+        growth = np.median(times[name] / times["base"]) * 10 / size / (1 if name == "steps" else lost)
         rows.append((f"time for ten times the {name}, less the floor's loss", growth, "<= 12"))
     return rows
 

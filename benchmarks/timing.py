@@ -1,10 +1,11 @@
-"""How things are timed: in turns within one run, taking each one's best, against a floor."""
+"""How things are timed: in turns within one run, against a floor."""
 
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numba
+import numpy as np
 
 import creepsim
 from creepsim.kernels.lanes import LANES, zeros
@@ -17,15 +18,19 @@ def benchmark_case(changes=None):
     return creepsim.load_case(Path(__file__).with_name("benchmark.toml"), changes)
 
 
-def best_of(rounds, **jobs):
-    """The shortest time of each job, in seconds. Taking turns lets all of them meet the same noise."""
-    times = dict.fromkeys(jobs, float("inf"))
-    for _ in range(rounds):
+def in_turns(rounds, **jobs):
+    """Each job's times, in seconds. Taking turns lets all of them meet the same noise."""
+    times = {name: np.zeros(rounds) for name in jobs}
+    for turn in range(rounds):
         for name, job in jobs.items():
             begun = time.perf_counter()
             job()
-            times[name] = min(times[name], time.perf_counter() - begun)
+            times[name][turn] = time.perf_counter() - begun
     return times
+
+
+def best_of(rounds, **jobs):
+    return {name: times.min() for name, times in in_turns(rounds, **jobs).items()}
 
 
 @numba.njit(fastmath=True, nogil=True)
