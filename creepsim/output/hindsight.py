@@ -7,7 +7,8 @@ import numpy as np
 from creepsim.case.units import DAY
 from creepsim.engine.journal import SAMPLES, SNAPSHOTS, Journal
 from creepsim.engine.member.displacements import sag_over_span, sampled_deflections
-from creepsim.engine.member.frame import RUNAWAY
+from creepsim.engine.member.frame import RUNAWAY, Frame
+from creepsim.engine.member.stability import Modes
 from creepsim.engine.member.statics import DOWN, SIDEWAYS
 from creepsim.engine.run import Run
 from creepsim.kernels import layout as ix
@@ -54,14 +55,28 @@ def _compression_warnings(verdict: Verdict) -> Iterator[str]:
         yield (
             f"{stated}, and its effect on deflection is left out. Set member.second_order = true, with a bow."
         )
-    sideways = np.abs(modes.shapes[0, SIDEWAYS]).max() > np.abs(modes.shapes[0, DOWN]).max()
-    moved = np.abs(verdict.deflections[int(sideways)]).max() > 1e-7 * member.length
-    key = "lateral_bow" if sideways else "bow"
-    if member.second_order and share > 0.25 and not moved and not getattr(member, key):
+    if member.second_order and share > 0.25 and (key := _missing_bow(verdict.journal.run.model.frame, modes)):
         yield (
-            f"{stated}, but the member is straight in its weak plane, so it cannot creep aside. "
+            f"{stated}, but the member has no bow or bending load in its weak plane. If it is straight, "
+            "it creeps aside late and from rounding alone, or never, so its life is overstated. "
             f"Give member.{key}."
         )
+
+
+def _missing_bow(frame: Frame, modes: Modes) -> str | None:
+    """The key of the bow that would start the lowest mode, if nothing in the case does.
+
+    The deflection cannot tell, since creep makes one of any size out of rounding.
+    """
+    keys = "bow", "lateral_bow"
+    forces = np.abs(frame.forces[: frame.loads])
+    rounding = 1e-9 * frame.case.member.length * forces[:, ix.AXIAL].max(axis=1, keepdims=True)
+    bent = [
+        bool(getattr(frame.case.member, keys[plane])) or (forces[:, ix.BENDING + plane] > rounding).any()
+        for plane in (DOWN, SIDEWAYS)
+    ]
+    sizes = np.abs(modes.shapes[modes.weakest]).max(axis=2)
+    return None if (sizes[:, bent] > 0.01).any() else keys[sizes[0].argmax()]
 
 
 def _drift_warnings(run: Run) -> Iterator[str]:

@@ -78,11 +78,6 @@ class Verdict:
     def _last(self) -> np.ndarray:
         return self.journal.read(SAMPLES, self.journal.counts[SAMPLES] - 1)[0]
 
-    @cached_property
-    def deflections(self) -> np.ndarray:
-        """[DOWN or SIDEWAYS, station] in the last sample."""
-        return sampled_deflections(self.journal.run.model.frame, self._last)
-
     def _while_loading(self) -> str:
         run = self.journal.run
         moment = np.array([run.reached])
@@ -99,7 +94,7 @@ class Verdict:
         run, model = self.journal.run, self.journal.run.model
         stations = model.frame.stations
         if self.status == "buckled":
-            sway = np.hypot(*self.deflections)
+            sway = np.hypot(*sampled_deflections(model.frame, self._last))
             if self.modes and sway.max() < 1e-7 * stations.x[-1]:
                 sway = np.hypot(*self.modes.shapes[0])
             return {"x": float(stations.x[sway.argmax()] / 1e3)}

@@ -111,6 +111,22 @@ def test_compression_that_the_case_does_not_follow_gets_a_warning():
     assert column(0.05, {"member.second_order": False, "member.bow": None}).warnings == ""
 
 
+@pytest.mark.parametrize("symmetry", [True, False])
+def test_a_straight_column_gets_its_warning_even_when_rounding_has_bent_it(symmetry):
+    changes = {"member.bow": "0 mm", "time.duration": "100 d", "mesh.symmetry": symmetry}
+    assert "Give member.bow" in column(0.92, changes).warnings
+
+
+def test_a_bow_or_a_bending_load_in_the_weak_plane_needs_no_warning():
+    assert column(0.3, width=200).warnings == ""
+    assert column(0.3, {"member.bow": "0 mm", "member.lateral_bow": "3 mm"}).warnings == ""
+    pushed = [
+        {"type": "axial", "value": f"{-0.2 * EULER} N"},
+        {"type": "uniform", "value": "0.1 kN/m", "direction": "lateral"},
+    ]
+    assert column(0.2, {"loads": pushed}, width=110).warnings == ""
+
+
 def test_half_a_section_with_shear_stays_in_its_plane():
     changes = {"member.shear": "energy", "time.duration": "2 years"}
     half, whole = (column(0.33, changes | {"mesh.symmetry": symmetry}) for symmetry in (True, False))

@@ -51,14 +51,14 @@ class Criticals:
 
     def missing_bow(self, deflections: np.ndarray) -> str | None:
         """The key of the bow that the column lacks, if it stays straight in its weakest plane."""
-        weakest = self._directions[self._modes.forces < 1.001 * self.lowest]
+        weakest = self._directions[self._modes.weakest]
         if np.abs(weakest @ deflections).max() > 1e-7 * self.column.case.member.length:
             return None
         return "member.lateral_bow" if self._weak_plane == SIDEWAYS else "member.bow"
 
     def escapes(self, deflections: np.ndarray) -> bool:
         """Whether the column bends, but not in its lowest mode, as two equal spans under one bow do."""
-        shapes = self._modes.shapes[self._modes.forces < 1.001 * self.lowest]
+        shapes = self._modes.shapes[self._modes.weakest]
         overlap = np.abs((shapes * deflections).sum(axis=(1, 2))) / np.linalg.norm(shapes, axis=(1, 2))
         return bool(overlap.max() < 0.1 * np.linalg.norm(deflections))
 

@@ -21,6 +21,11 @@ class Modes:
     shapes: np.ndarray  # [mode, DOWN or SIDEWAYS, station], with a largest value of 1
     amplitudes: np.ndarray  # [mode, coupling] that give those shapes
 
+    @property
+    def weakest(self) -> np.ndarray:
+        """Which modes share the lowest force, as a square section's two do."""
+        return self.forces < 1.001 * self.forces[0]
+
 
 def channel_give(section: Section) -> np.ndarray:
     """[channel]: the elastic flexibility in shear both ways, none in twist, and 1 for the springs."""
