@@ -75,7 +75,11 @@ def simulate(
     if path is not None:
         check_writable(path)
     inputs = read_inputs(load_case(case))
-    ds = run_inputs(inputs, path, resume=resume, check=check, threads=count, progress=progress)
+    try:
+        ds = run_inputs(inputs, path, resume=resume, check=check, threads=count, progress=progress)
+    except (Interrupted, ConvergenceError) as stop:
+        warn(stop.result.attrs["warnings"].splitlines())
+        raise
     warn(ds.attrs["warnings"].splitlines())
     return ds
 

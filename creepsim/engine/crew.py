@@ -5,6 +5,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from functools import partial
 from typing import Any, TypeVar
 
@@ -55,8 +56,10 @@ class Crew:
 
     def call_helpers(self) -> None:
         self._check_helpers()
-        absent = self._threads - 1 - len(self._helpers)
-        self._helpers += [self._pool.submit(self._help) for _ in range(absent)]
+        # No thread can be had once the main one has ended, or past the system's limit.
+        with suppress(RuntimeError):
+            while len(self._helpers) < self._threads - 1:
+                self._helpers.append(self._pool.submit(self._help))
 
     def share(self, jobs: Sequence[Callable[[], T]]) -> list[T]:
         """The results of the jobs, of which the caller takes the last."""

@@ -16,6 +16,8 @@ from creepsim.kernels.moisture import expose
 # A block has about this many values of moisture, within these counts of steps. It is also kept to about this
 # many steps of a node, so that progress and Ctrl-C stay prompt.
 _VALUES, _STEPS, _NODE_STEPS = 1_200_000, (16, 8192), 5e7
+# In each section, the member solver takes as long for this many pairs of couplings as a node does.
+_PAIRS_PER_NODE = 25
 # With several threads, this many blocks are made ahead, each in this many pieces.
 AHEAD, _PIECES = 4, 4
 
@@ -28,30 +30,28 @@ class Block:
 
 
 def moisture_state(wetting: ix.Wetting) -> dict[str, np.ndarray]:
-    """A copy of the arrays that carry moisture from step to step."""
-    return {name: array.copy() for name, array in _carried(wetting).items()}
-
-
-def set_moisture(wetting: ix.Wetting, state: dict[str, np.ndarray]) -> None:
-    for name, array in _carried(wetting).items():
-        array[...] = state[name]
-
-
-def _carried(wetting: ix.Wetting) -> dict[str, np.ndarray]:
+    """The arrays that carry moisture from step to step."""
     return {"moisture": wetting.cells[: ix.EXPONENT], "last_duration": wetting.last_duration}
 
 
+def block_length(model: Model) -> int:
+    """In steps."""
+    nodes = model.packing.row.size
+    effort = model.frame.sections * (nodes + len(model.member.component) ** 2 / _PAIRS_PER_NODE)
+    return int(np.clip(min(_VALUES * model.packing.images / nodes, _NODE_STEPS / effort), *_STEPS))
+
+
 class Feed:
-    """Any thread may `advance` it, and one takes the blocks. `wetting` is as at the time `reached`."""
+    """Any thread may `advance` it, and one takes the blocks. `moisture` is that of the time `reached`."""
 
     def __init__(
-        self, model: Model, schedule: Schedule, reached: int, wetting: ix.Wetting, shared: bool
+        self, model: Model, schedule: Schedule, reached: int, moisture: dict[str, np.ndarray], shared: bool
     ) -> None:
-        self._model, self._schedule, self._wetting = model, schedule, wetting
+        self._model, self._schedule, self._wetting = model, schedule, model.new_wetting()
+        for name, array in moisture_state(self._wetting).items():
+            array[...] = moisture[name]
         self._ahead, self._pieces = (AHEAD, _PIECES) if shared else (1, 1)
-        nodes = model.packing.row.size
-        most = min(_VALUES * model.packing.images / nodes, _NODE_STEPS / (nodes * model.frame.sections))
-        self._length = int(np.clip(most, *_STEPS))
+        self._length = block_length(model)
         self._made: deque[Block | Exception] = deque()
         self._spare: list[np.ndarray] = []
         self._plan, self._lock, self._ended = self._planned(reached), Lock(), False
@@ -71,7 +71,8 @@ class Feed:
             rows, steps, piece = next(self._plan)
             expose(self._wetting, self._model.nodes, steps, piece, turn)
             if piece[1] == len(rows.time):
-                self._made.append(Block(rows, steps, moisture_state(self._wetting)))
+                after = {name: array.copy() for name, array in moisture_state(self._wetting).items()}
+                self._made.append(Block(rows, steps, after))
                 self._ended = rows.time[-1] >= self._schedule.duration
         except Exception as error:
             # It is raised in its place among the blocks, whichever thread met it and however early.

@@ -6,7 +6,7 @@ import numpy as np
 
 from creepsim.case.units import DAY
 from creepsim.engine.division import Division, Ending
-from creepsim.engine.feed import Block, Feed, moisture_state, set_moisture
+from creepsim.engine.feed import Block, Feed, moisture_state
 from creepsim.engine.inputs import Inputs
 from creepsim.engine.model import Model, build_model
 from creepsim.engine.records import between, sample_type, snapshot_type, take_snapshot
@@ -26,9 +26,9 @@ class Run:
         section = Section(inputs.case, build_grid(inputs.case), *starting_state(inputs.case, inputs.weather))
         self.model: Model = build_model(section, [action.loads for action in inputs.actions])
         self.reached, self.outcome = BEFORE_START, ix.DONE
-        self._state, self._wetting = self.model.new_state(), self.model.new_wetting()
+        self._state = self.model.new_state()
         # Moisture runs ahead, so the state that belongs to `reached` is kept apart.
-        self._wet = moisture_state(self._wetting)
+        self._wet = moisture_state(self.model.new_wetting())
 
     @property
     def finished(self) -> bool:
@@ -42,24 +42,27 @@ class Run:
         """March to the end, yielding each block's samples and snapshots. One may stop after any of them."""
         if self.finished:
             return
-        set_moisture(self._wetting, self._wet)
-        feed = Feed(self.model, self.schedule, self.reached, self._wetting, shared=threads > 1)
+        feed = Feed(self.model, self.schedule, self.reached, self._wet, shared=threads > 1)
         division = Division(self.model, feed, threads)
         try:
             while not self.finished:
                 block = division.next_block()
-                self._refuse_softening(block)
-                samples = self.model.new_samples(block.steps)
-                records = self._close(block, samples, division.march(self._state, block.steps, samples))
+                records = self._close(block, *self._march(division, block))
                 feed.recycle(block)
                 yield records
         finally:
             division.close()
 
-    def _refuse_softening(self, block: Block) -> None:
-        soft = np.flatnonzero(~(block.steps.conditions[:, ix.SOFTEST] > 0))
+    def _march(self, division: Division, block: Block) -> tuple[ix.Samples, Ending]:
+        """A step that leaves a node no modulus is refused, unless the member fails before it."""
+        steps, samples = block.steps, self.model.new_samples(block.steps)
+        soft = np.flatnonzero(~(steps.conditions[:, ix.SOFTEST] > 0))
         if len(soft):
+            steps = ix.Steps(*(array[: max(soft[0], 1) + 1] for array in steps))
+        ending = division.march(self._state, steps, samples)
+        if len(soft) and ending[0] == ix.DONE:
             raise softening_refusal(self.inputs.case, f"day {block.rows.time[soft[0]] / DAY:.1f}")
+        return samples, ending
 
     def _close(self, block: Block, samples: ix.Samples, ending: Ending) -> tuple[np.ndarray, np.ndarray]:
         self.outcome, row, share, count = ending

@@ -239,6 +239,15 @@ def test_a_snapshot_before_the_resumed_day_gets_a_warning(tmp_path):
     assert "no snapshot of day 5:" in run(longer, output=tmp_path / "r.nc", resume=True).warnings
 
 
+def test_an_interrupted_run_still_gives_its_warnings(main_thread):
+    def interrupt(stage, _):
+        if stage == "Running":
+            signal.raise_signal(signal.SIGINT)
+
+    with pytest.warns(creepsim.CreepsimWarning, match="smooth"), pytest.raises(creepsim.Interrupted):
+        creepsim.simulate(weathered({"time.step": "3 h"}), progress=interrupt)
+
+
 def test_a_step_that_does_not_converge_is_no_result(tmp_path, monkeypatch):
     """No sound material defeats the iteration, so one block's swelling is made NaN after validation."""
     original = Feed.take

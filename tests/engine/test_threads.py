@@ -2,6 +2,7 @@
 
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
 import numba
@@ -59,18 +60,23 @@ def test_the_parts_may_change_at_random_from_block_to_block(name, monkeypatch):
     xr.testing.assert_identical(run(member(name), threads=3), one)
 
 
-def test_the_caller_does_it_all_if_no_helper_comes(monkeypatch):
+def test_the_caller_does_it_all_if_no_helper_can_be_had(monkeypatch):
+    def refuse(*_):
+        raise RuntimeError("cannot schedule new futures after interpreter shutdown")
+
     one = run(member("linear"))
-    monkeypatch.setattr(Crew, "call_helpers", lambda _: None)
+    monkeypatch.setattr(ThreadPoolExecutor, "submit", refuse)
     xr.testing.assert_identical(run(member("linear"), threads=2), one)
 
 
 def test_a_run_goes_on_from_its_own_moisture_and_not_from_that_made_ahead():
     whole, broken = (Run(read_inputs(load_case(member("linear")))) for _ in range(2))
     list(whole.blocks(1))
+    left_open = []
     while not broken.finished:
-        blocks = broken.blocks(2)
-        next(blocks)
+        left_open.append(broken.blocks(2))
+        next(left_open[-1])
+    for blocks in left_open:
         blocks.close()
     np.testing.assert_equal(broken.arrays(), whole.arrays())
     assert not [thread for thread in threading.enumerate() if thread.name.startswith("creepsim")]

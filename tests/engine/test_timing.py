@@ -127,6 +127,19 @@ def test_blocks_leave_no_seam(monkeypatch):
     xr.testing.assert_identical(run(case), whole)
 
 
+@pytest.mark.parametrize("snapshots", [["0 d"], ["0 d", "10 d"]])
+def test_heat_that_leaves_no_modulus_is_refused_only_if_the_member_lasts_until_then(snapshots):
+    loads = [
+        {"type": "uniform", "value": "14 kN/m", "start": "2 d"},
+        {"type": "temperature", "value": "600 K", "start": "20 d"},
+    ]
+    case = beam(COARSE | {"loads": loads, "time.duration": "30 d", "output.snapshots": snapshots})
+    with pytest.raises(InputError, match="day 20"):
+        run(case)
+    ds = run(load_case(case, {"materials.spruce.rupture_stress": "10 MPa"}))
+    assert (ds.status, ds.failure_elapsed) == ("ruptured", 2)
+
+
 def test_a_rejected_step_leaves_no_trace():
     """Rupture is found by halving and rejecting steps. At just that load, the member must be the same."""
     material = {"law": "bilinear", "yield_stress": "4 MPa", "hardening_modulus": "5 GPa"}
