@@ -34,7 +34,7 @@ def moisture_state(wetting: ix.Wetting) -> dict[str, np.ndarray]:
     return {"moisture": wetting.cells[: ix.EXPONENT], "last_duration": wetting.last_duration}
 
 
-def block_length(model: Model) -> int:
+def _block_length(model: Model) -> int:
     """In steps."""
     nodes = model.packing.row.size
     effort = model.frame.sections * (nodes + len(model.member.component) ** 2 / _PAIRS_PER_NODE)
@@ -50,11 +50,11 @@ class Feed:
         self._model, self._schedule, self._wetting = model, schedule, model.new_wetting()
         for name, array in moisture_state(self._wetting).items():
             array[...] = moisture[name]
-        self._ahead, self._pieces = (AHEAD, _PIECES) if shared else (1, 1)
-        self._length = block_length(model)
+        self._ahead, pieces = (AHEAD, _PIECES) if shared else (1, 1)
         self._made: deque[Block | Exception] = deque()
         self._spare: list[np.ndarray] = []
-        self._plan, self._lock, self._ended = self._planned(reached), Lock(), False
+        self._plan = _planned(model, schedule, reached, self._spare, pieces)
+        self._lock, self._ended = Lock(), False
 
     @property
     def stock(self) -> int:
@@ -93,15 +93,18 @@ class Feed:
         """Let a later block have this one's room for moisture."""
         self._spare.append(block.steps.moisture)
 
-    def _planned(self, reached: int) -> Iterator[tuple[Rows, ix.Steps, tuple[int, int]]]:
-        """Each block's steps without their moisture, once for each of its pieces."""
-        while True:
-            rows = self._schedule.rows(reached, self._length)
-            steps = self._model.new_steps(len(rows.time), self._spare.pop() if self._spare else None)
-            steps.conditions[1:, ix.DURATION] = np.diff(rows.time)
-            steps.conditions[:, ix.TEMPERATURE] = rows.temperature
-            steps.conditions[:, ix.AIR_MOISTURE] = rows.air_moisture
-            steps.factors[:], steps.flags[:] = rows.factors, rows.flags
-            for piece in pairwise(len(rows.time) * end // self._pieces for end in range(self._pieces + 1)):
-                yield rows, steps, piece
-            reached = int(rows.time[-1])
+
+def _planned(
+    model: Model, schedule: Schedule, reached: int, spare: list[np.ndarray], pieces: int
+) -> Iterator[tuple[Rows, ix.Steps, tuple[int, int]]]:
+    """Each block's steps without their moisture, once for each of its pieces."""
+    while True:
+        rows = schedule.rows(reached, _block_length(model))
+        steps = model.new_steps(len(rows.time), spare.pop() if spare else None)
+        steps.conditions[1:, ix.DURATION] = np.diff(rows.time)
+        steps.conditions[:, ix.TEMPERATURE] = rows.temperature
+        steps.conditions[:, ix.AIR_MOISTURE] = rows.air_moisture
+        steps.factors[:], steps.flags[:] = rows.factors, rows.flags
+        for piece in pairwise(len(rows.time) * end // pieces for end in range(pieces + 1)):
+            yield rows, steps, piece
+        reached = int(rows.time[-1])

@@ -1,5 +1,6 @@
 """However a run's work falls to its threads, the result is that of one thread."""
 
+import gc
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -132,3 +133,16 @@ def test_a_kernel_gives_up_the_turn_and_does_not_wait_for_it_for_ever():
     done.set()
     other.join()
     assert len(seen) > 2
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_run_frees_its_blocks_without_the_garbage_collector(threads):
+    """In a study, the blocks of finished runs would otherwise pile up."""
+    marching = Run(read_inputs(load_case(member("linear"))))
+    gc.collect()
+    gc.disable()
+    try:
+        list(marching.blocks(threads))
+        assert not [item for item in gc.get_objects() if type(item) is feed.Feed]
+    finally:
+        gc.enable()
