@@ -1,4 +1,8 @@
-"""The benchmark case against the floor, and how its time grows."""
+"""The benchmark case against the floor, and how its time grows.
+
+Ratios are those of the median turn. On a shared host, a best time favours the shorter job, and the one that
+needs one quiet core and not two.
+"""
 
 import numpy as np
 
@@ -6,7 +10,6 @@ from benchmarks.timing import (
     FLOOR_DOUBLES,
     HOURS_IN_A_YEAR,
     benchmark_case,
-    best_of,
     floor,
     in_turns,
     simulation,
@@ -24,23 +27,22 @@ def measure():
 
 def _against_the_floor():
     case = benchmark_case()
-    times = best_of(
-        4,
+    times = in_turns(
+        7,
         floor=floor(50 * HOURS_IN_A_YEAR),
         one=simulation(case),
         cubic=simulation(case.changed(CUBIC)),
         every=simulation(case.changed({"mesh.stations": 21})),
     )
     return [
-        ("the floor for the benchmark case, in seconds", times["floor"], ""),
-        ("benchmark case on one thread, over the floor", times["one"] / times["floor"], "<= 2"),
-        ("the same with a history at each of 21 stations", times["every"] / times["floor"], ""),
-        ("cubic law over linear", times["cubic"] / times["one"], "<= 4"),
+        ("the floor for the benchmark case, in seconds", np.median(times["floor"]), ""),
+        ("benchmark case on one thread, over the floor", np.median(times["one"] / times["floor"]), "<= 2"),
+        ("the same with a history at each of 21 stations", np.median(times["every"] / times["floor"]), ""),
+        ("cubic law over linear", np.median(times["cubic"] / times["one"]), "<= 4"),
     ]
 
 
 def _second_thread():
-    """On a shared host one core is quiet more often than both are, so the median turn is what is judged."""
     case, half = benchmark_case(), 25 * HOURS_IN_A_YEAR
     fixed = case.changed({"member.supports": "fixed", "time.duration": "5 years"})
     times = in_turns(
@@ -53,7 +55,7 @@ def _second_thread():
         fixed_two=simulation(fixed, threads=2),
     )
     return [
-        ("one thread over two, in the median turn", np.median(times["one"] / times["two"]), ">= 1.5"),
+        ("one thread over two", np.median(times["one"] / times["two"]), ">= 1.5"),
         ("the same, best time over best time", times["one"].min() / times["two"].min(), ""),
         ("the floor's own gain from two threads", np.median(times["floor"] / times["halves"]), ""),
         ("the gain with both ends fixed", np.median(times["fixed_one"] / times["fixed_two"]), ""),
@@ -67,8 +69,12 @@ def _unloaded():
         "moisture.model": "equilibrium",
     }
     case = benchmark_case(still | {"time": {"duration": "10 years", "step": "1 h"}})
-    times = best_of(5, loaded=simulation(case), unloaded=simulation(case.changed({"loads.0.end": "1 d"})))
-    return "unloaded member over loaded, within 5 % of noise", times["unloaded"] / times["loaded"], "<= 1.05"
+    times = in_turns(15, loaded=simulation(case), unloaded=simulation(case.changed({"loads.0.end": "1 d"})))
+    return (
+        "unloaded member over loaded, within 5 % of noise",
+        np.median(times["unloaded"] / times["loaded"]),
+        "<= 1.05",
+    )
 
 
 def _growth():
@@ -80,7 +86,6 @@ def _growth():
     }
     steps = 2 * HOURS_IN_A_YEAR
     jobs = {name: simulation(case) for name, case in larger.items()}
-    # A short job's best time is luckier than a long one's, so these are medians too.
     times = in_turns(
         7, base=simulation(base), **jobs, small=floor(steps), large=floor(steps, 10 * FLOOR_DOUBLES)
     )
