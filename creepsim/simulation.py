@@ -145,8 +145,8 @@ def _march(
     journal: Journal, threads: int, stop: Callable[[], bool], stage: str, progress: Progress | None
 ) -> None:
     run = journal.run
-    with closing(run.batches(threads)) as batches:
-        for samples, snapshots in batches:
+    with closing(run.legs(threads)) as legs:
+        for samples, snapshots in legs:
             journal.add(samples, snapshots)
             if progress:
                 progress(stage, run.reached / run.schedule.duration)

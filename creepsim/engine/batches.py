@@ -1,6 +1,11 @@
-"""Makes a run's batches of steps, with their moisture."""
+"""Makes a run's steps: a leg of them at a time, and their moisture a batch at a time.
+
+Planning steps costs much the same however many there are, so a leg is long. Their exposure is large, so a
+batch is short.
+"""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import cycle
 
@@ -11,75 +16,110 @@ from creepsim.engine.nodes import shrinkage_column
 from creepsim.engine.schedule import JUMP_PARTS, Rows, Schedule
 from creepsim.engine.weathering import Weathering
 from creepsim.kernels import layout as ix
-from creepsim.kernels.exposure import OVERVIEW, Air
+from creepsim.kernels.exposure import Air
 
-# A batch has about this many values of exposure, within these counts of steps. It is also kept to about this
-# many steps of a node, so that progress and Ctrl-C stay prompt.
-_VALUES = 2_400_000
-_STEPS = (2 * JUMP_PARTS, 4096)
+# A leg has about this many steps of a node, so that progress and Ctrl-C stay prompt, within these counts of
+# steps. A batch has about this many values of exposure.
 _NODE_STEPS = 3e7
+_STEPS = (2 * JUMP_PARTS, 8192)
+_VALUES = 1_200_000
 # In each history, the member solver takes as long for this many pairs of couplings as a node does.
 _PAIRS_PER_NODE = 25
 
 
 @dataclass(frozen=True, eq=False)
-class Batch:
-    """Steps that are ready to march. `overview` is [section, row]."""
+class Leg:
+    """Steps that are planned and recorded together. `moisture` is the wood's mean, as far as it is known."""
 
     rows: Rows
-    steps: ix.Steps
-    overview: np.ndarray
+    times: np.ndarray  # [kept row]
+    moisture: np.ndarray
 
     @property
     def end(self) -> int:
         """The elapsed second that it reaches."""
-        return int(self.rows.time[-1])
+        return int(self.times[-1])
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """Steps that are ready to march. Their row 0 is the leg's kept row `first`.
+
+    `soft` is the first of their rows that leaves a node no modulus, if any does.
+    """
+
+    leg: Leg
+    first: int
+    steps: ix.Steps
+    soft: int | None
+
+    @property
+    def ends_leg(self) -> bool:
+        return self.first + len(self.steps.flags) == len(self.leg.times)
 
 
 class Batches:
-    """Each batch is made from the time that the one before it reached.
-
-    Only the last `alive` of them hold good, or without that count all of them.
-    """
+    """Only the last `alive` of the batches that it has made hold good, or without that count all of them."""
 
     def __init__(self, model: Model, schedule: Schedule, alive: int | None) -> None:
         self._model = model
         self._schedule = schedule
         self._weathering = Weathering(model, schedule.inputs.driver.model == "diffusion")
-        self._length = _batch_length(model)
-        size = (2 * self._length + 2) * math.prod(model.exposure_shape)
-        self._rooms = cycle([ix.zeros(size) for _ in range(alive)] if alive else [None])
+        self._length = max(1, _VALUES // math.prod(model.exposure_shape))
+        self._rooms = cycle([model.new_steps(self._length + 2) for _ in range(alive)] if alive else [None])
 
     def moisture(self) -> dict[str, np.ndarray]:
         """The state at the end of the last batch, by name. Writing into it sets it."""
         return self._weathering.arrays()
 
-    def following(self, reached: int) -> Batch:
-        model = self._model
-        construction = model.frame.construction
-        rows = self._schedule.rows(reached, self._length)
-        times = rows.time[rows.kept]
-        steps = model.new_steps(len(times), next(self._rooms))
-        steps.duration[1:] = np.diff(times)
-        stage = construction.stage(times, before=rows.through == 0)
-        earlier = construction.stage(times, before=True).factors
-        steps.factors[:, : construction.groups] = rows.factors[rows.kept]
-        steps.factors[:, construction.groups :] = earlier + rows.through[:, None] * (stage.factors - earlier)
-        steps.flags[:] = rows.flags + ix.JOINED * stage.joined
-        steps.locked[:, : stage.locked.shape[1]] = stage.locked
-        air = Air(
+    def following(self, reached: int) -> Iterator[Batch]:
+        """Those from the end of a leg at the time `reached` to the end of the run."""
+        while reached < self._schedule.duration:
+            rows = self._schedule.rows(reached, _leg_length(self._model))
+            kept = np.flatnonzero(rows.kept)
+            leg = Leg(rows, rows.time[kept], np.zeros(len(kept)))
+            loading = self._loading(leg)
+            air = self._air(rows)
+            for first in range(0, len(kept) - 2, self._length):
+                last = min(first + self._length, len(kept) - 2)
+                own_air = Air(*(values[kept[first] : kept[last] + 1] for values in air))
+                yield self._batch(
+                    leg, first, {name: own[first : last + 2] for name, own in loading.items()}, own_air
+                )
+            reached = leg.end
+
+    def _loading(self, leg: Leg) -> dict[str, np.ndarray]:
+        """The fields of `Steps` that do not follow the weather."""
+        rows = leg.rows
+        construction = self._model.frame.construction
+        stage = construction.stage(leg.times, before=rows.through == 0)
+        earlier = construction.stage(leg.times, before=True).factors
+        staged = earlier + rows.through[:, None] * (stage.factors - earlier)
+        locked = np.zeros((len(leg.times), self._model.frame.couplings), bool)
+        locked[:, : stage.locked.shape[1]] = stage.locked
+        return {
+            "duration": np.diff(leg.times, prepend=leg.times[0]).astype(float),
+            "factors": np.ascontiguousarray(np.hstack([rows.factors[rows.kept], staged])),
+            "flags": rows.flags + ix.JOINED * stage.joined,
+            "locked": locked,
+        }
+
+    def _air(self, rows: Rows) -> Air:
+        return Air(
             duration=np.diff(rows.time, prepend=rows.time[0]).astype(float),
             temperature=np.ascontiguousarray(rows.temperature),
             bulge=rows.bulge,
             moisture=np.ascontiguousarray(rows.moisture),
-            heating=np.ascontiguousarray(rows.factors[:, model.heating]),
+            heating=np.ascontiguousarray(rows.factors[:, self._model.heating]),
             shrinkage=self._shrinkage(rows.time),
             kept=rows.kept,
         )
-        overview = np.zeros((len(model.sections), len(times)), OVERVIEW)
-        self._weathering.expose(air, steps, overview)
-        steps.swing[:] = overview["swing"].max(axis=0)
-        return Batch(rows, steps, overview)
+
+    def _batch(self, leg: Leg, first: int, loading: dict[str, np.ndarray], air: Air) -> Batch:
+        count = len(loading["flags"])
+        steps = (next(self._rooms) or self._model.new_steps(count))._replace(**loading)
+        stiff = self._weathering.expose(air, steps, leg.moisture[first:])
+        return Batch(leg, first, steps, stiff if stiff < count - 1 else None)
 
     def _shrinkage(self, times: np.ndarray) -> np.ndarray:
         """Above a slip plane, it counts from when that side joins."""
@@ -94,9 +134,9 @@ class Batches:
         return table
 
 
-def _batch_length(model: Model) -> int:
+def _leg_length(model: Model) -> int:
     """In steps of the mechanics."""
     effort = len(model.frame.histories) * (
         model.blocks * ix.LANES + model.frame.couplings**2 / _PAIRS_PER_NODE
     )
-    return int(np.clip(min(_VALUES / math.prod(model.exposure_shape), _NODE_STEPS / effort), *_STEPS))
+    return int(np.clip(_NODE_STEPS / effort, *_STEPS))

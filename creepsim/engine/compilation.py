@@ -12,7 +12,7 @@ from creepsim.engine.model import Model
 from creepsim.engine.weathering import Weathering, still_air
 from creepsim.errors import InputError
 from creepsim.kernels.compiling import forget_cache
-from creepsim.kernels.exposure import OVERVIEW, expose
+from creepsim.kernels.exposure import expose
 from creepsim.kernels.march import march
 from creepsim.progress import Progress
 
@@ -41,10 +41,16 @@ def ensure_compiled(model: Model, progress: Progress | None = None) -> None:
     if all(kernel.signatures for kernel in kernels):
         return
     steps = model.new_steps(2)
-    overview = np.zeros((1, 2), OVERVIEW)
     arguments = (
-        Weathering(model, diffuses=False).arguments(0, still_air(model, steps.factors), steps, overview),
-        (model.nodes, model.member, model.new_state(), steps, *model.new_work(), model.new_samples(steps)),
+        Weathering(model, diffuses=False).arguments(0, still_air(model, steps.factors), steps, np.zeros(2)),
+        (
+            model.nodes,
+            model.member,
+            model.new_state(),
+            steps,
+            *model.new_work(),
+            model.new_samples(steps.flags),
+        ),
     )
     with _LOCK, event.install_listener("numba:compile", _Announcer(progress)):
         for kernel, values in zip(kernels, arguments, strict=True):

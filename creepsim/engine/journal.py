@@ -22,7 +22,7 @@ class Journal:
         self._held = {kind: [np.zeros(0, dtype)] for kind, dtype in self.types.items()}
 
     def add(self, samples: np.ndarray, snapshots: np.ndarray) -> None:
-        """Take a batch's records. The run's state is at the end of that batch."""
+        """Take a leg's records. The run's state is at the end of that leg."""
         for kind, records in ((SAMPLES, samples), (SNAPSHOTS, snapshots)):
             self._append(kind, records)
             self.counts[kind] += len(records)

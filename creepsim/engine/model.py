@@ -19,6 +19,7 @@ from creepsim.engine.nodes import PackedSection, cracks, is_linear_in_time, kern
 from creepsim.engine.packing import pack_nodes
 from creepsim.kernels import law
 from creepsim.kernels import layout as ix
+from creepsim.kernels.linearisation import Memory
 from creepsim.schema import KeyProblem
 from creepsim.section.conduction import temperature_rise
 from creepsim.section.properties import Section
@@ -86,12 +87,12 @@ class Model:
         histories = len(self.frame.histories)
         patterns = len(self.frame.forces)
         sections, blocks = self.nodes.parameters.shape[:2]
-        elements = self.nodes.elements.shape[2]
+        step_fields = ix.KELVIN + self.nodes.elements.shape[2] * ix.KELVIN_FIELDS
         couplings = len(self.member.bow)
         components = (histories, ix.COMPONENT_COUNT)
         nodes = ix.NodeWork(
-            steps=ix.zeros(sections, blocks, ix.STEP_FIELDS + ix.size(ix.Closing), ix.LANES),
-            kelvin=ix.zeros(2, sections, blocks, elements, ix.KELVIN_FIELDS, ix.LANES),
+            steps=ix.zeros(2, sections, blocks, step_fields, ix.LANES),
+            memory=ix.zeros(ix.TILE, ix.size(Memory), ix.LANES),
             iteration=ix.zeros(sections, blocks, ix.ITERATION_FIELDS + ix.size(law.Moduli), ix.LANES),
             free=ix.zeros(self.blocks, histories, ix.LANES),
             trials=ix.zeros(histories, self.blocks, ix.size(ix.Trial), ix.LANES),
@@ -124,22 +125,22 @@ class Model:
         """That of one row of `Steps.exposure`."""
         return (*self.nodes.parameters.shape[:2], ix.EXPOSURE_FIELDS + self.travels, ix.LANES)
 
-    def new_steps(self, rows: int, room: np.ndarray | None = None) -> ix.Steps:
-        """Blank steps. `room` is a flat array in which their exposure may lie."""
+    def new_steps(self, rows: int) -> ix.Steps:
+        """Blank steps."""
         sections, *row = self.exposure_shape
-        shape = (sections, rows, *row)
         return ix.Steps(
             duration=np.zeros(rows),
             swing=np.zeros(rows),
             factors=np.zeros((rows, self.frame.loads)),
             flags=np.zeros(rows, np.int64),
             locked=np.zeros((rows, self.frame.couplings), bool),
-            exposure=ix.zeros(*shape) if room is None else room[: math.prod(shape)].reshape(shape),
+            exposure=ix.zeros(sections, rows, *row),
             flexibility=ix.zeros(sections, rows, ix.LANES),
         )
 
-    def new_samples(self, steps: ix.Steps) -> ix.Samples:
-        count = np.count_nonzero(steps.flags & ix.SAMPLED) + 1
+    def new_samples(self, flags: np.ndarray) -> ix.Samples:
+        """Room for the samples of steps with these flags."""
+        count = np.count_nonzero(flags & ix.SAMPLED) + 1
         patterns = len(self.frame.forces)
         return ix.Samples(
             plane=np.zeros((count, len(self.frame.histories), ix.COMPONENT_COUNT)),

@@ -53,6 +53,7 @@ def kernel_nodes(
             len(sections), max(len(each.packing.row) for each in sections), ix.size(ix.Geometry), ix.LANES
         ),
         parameters=ix.zeros(*shape, ix.size(law.Parameters), ix.LANES),
+        first_alike=np.zeros(shape, np.intp),
         elements=ix.zeros(*groups.shape, longest, ix.ELEMENT_FIELDS, ix.LANES),
         strengths=ix.zeros(*shape, ix.size(ix.Strengths), ix.LANES),
         direct_swing=-1.0 if first.section.case.member.second_order else _direct_swing(materials),
@@ -87,7 +88,16 @@ def kernel_nodes(
                 len(each.rises) and material.creep["creep_activation"]
             )
         _add_group(nodes, number, len(packing.groups), (count, count + 1), channel_elements[number])
-    return nodes
+    return with_parameters(nodes, nodes.parameters)
+
+
+def with_parameters(nodes: ix.Nodes, parameters: np.ndarray) -> ix.Nodes:
+    """The nodes with these `Nodes.parameters`, and with the blocks that they make alike."""
+    first_alike = np.zeros_like(nodes.first_alike)
+    for own, blocks in zip(first_alike, parameters, strict=True):
+        seen: dict[bytes, int] = {}
+        own[:] = [seen.setdefault(block.tobytes(), number) for number, block in enumerate(blocks)]
+    return nodes._replace(parameters=parameters, first_alike=first_alike)
 
 
 def shrinkage_column(material: int, upper: bool) -> int:

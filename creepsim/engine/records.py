@@ -40,7 +40,7 @@ def snapshot_type(model: Model) -> np.dtype:
 
 def between(values: np.ndarray, row: int, share: float) -> np.ndarray:
     """A value at `share` of the step that ends in `row`."""
-    return values[row] - (1 - share) * (values[row] - values[row - 1])
+    return values[row] - (1 - share) * (values[row] - values[row - 1]) if share else values[row - 1]
 
 
 def take_snapshot(

@@ -1,4 +1,4 @@
-"""The steps of a run, made a batch at a time. They do not depend on where one batch ends."""
+"""The steps of a run, made a leg at a time. They do not depend on where one leg ends."""
 
 import math
 from dataclasses import dataclass

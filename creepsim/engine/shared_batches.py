@@ -5,6 +5,7 @@ whose weights stay those of the first run. That moves a deflection by well under
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -21,7 +22,7 @@ _MOST_BYTES = 400e6
 class SharedBatches:
     """It stands in for `Batches` in a run of `model` that is not checkpointed. `first` made the batches."""
 
-    by_start: dict[int, Batch]
+    batches: list[Batch]
     first: Model
     model: Model
 
@@ -31,18 +32,18 @@ class SharedBatches:
         same_nodes = all(np.array_equal(one.packing.lane, other.packing.lane) for one, other in pairs)
         return same_nodes and self.first.frame.couplings == model.frame.couplings
 
-    def following(self, reached: int) -> Batch:
-        """The batch, with each channel's elastic flexibility scaled to the model's own."""
-        batch = self.by_start[reached]
+    def following(self, reached: int) -> Iterator[Batch]:
+        """The batches, with each channel's elastic flexibility scaled to the model's own."""
         given, own = (
             np.array([section.channels.shares.sum(axis=(1, 2)) for section in each.sections])
             for each in (self.first, self.model)
         )
-        flexibility = batch.steps.flexibility.copy()
-        flexibility[..., : ix.CHANNEL_COUNT] *= np.divide(own, given, np.ones_like(own), where=given > 0)[
-            :, None
-        ]
-        return replace(batch, steps=batch.steps._replace(flexibility=flexibility))
+        factors = np.divide(own, given, np.ones_like(own), where=given > 0)[:, None]
+        for batch in self.batches:
+            if batch.leg.end > reached:
+                flexibility = batch.steps.flexibility.copy()
+                flexibility[..., : ix.CHANNEL_COUNT] *= factors
+                yield replace(batch, steps=batch.steps._replace(flexibility=flexibility))
 
     def moisture(self) -> dict[str, np.ndarray]:
         return {}
@@ -52,13 +53,12 @@ def share_batches(model: Model, schedule: Schedule) -> SharedBatches | None:
     """All of a run's batches, or None if they would take too much memory."""
     if 8 * schedule.mechanics_steps * math.prod(model.exposure_shape) > _MOST_BYTES:
         return None
-    batches = Batches(model, schedule, alive=None)
-    by_start = {}
-    reached = BEFORE_START
-    while reached < schedule.duration:
-        by_start[reached] = batches.following(reached)
-        reached = by_start[reached].end
+    batches = []
+    size = 0
+    for batch in Batches(model, schedule, alive=None).following(BEFORE_START):
+        batches.append(batch)
+        size += batch.steps.exposure.nbytes
         # A load series or measured moisture adds steps that the estimate misses.
-        if sum(batch.steps.exposure.nbytes for batch in by_start.values()) > _MOST_BYTES:
+        if size > _MOST_BYTES:
             return None
-    return SharedBatches(by_start, model, model)
+    return SharedBatches(batches, model, model)

@@ -15,7 +15,6 @@ from creepsim.engine.schedule import JUMP_PARTS
 from creepsim.engine.weathering import Weathering, still_air
 from creepsim.kernels import law
 from creepsim.kernels import layout as ix
-from creepsim.kernels.exposure import OVERVIEW
 from creepsim.kernels.march import march
 from creepsim.progress import Progress
 
@@ -47,7 +46,7 @@ class StaticMember:
         self._blank = self.saved()
         ensure_compiled(model, progress)
         self._steps = self._exposed(np.zeros((parts + 2, model.frame.loads)))
-        self._samples = model.new_samples(self._steps._replace(flags=np.full(1, ix.SAMPLED)))
+        self._samples = model.new_samples(np.full(1, ix.SAMPLED))
         self._reached = (1, 0.0)
         self._joined = not model.frame.construction.joining
 
@@ -95,7 +94,7 @@ class StaticMember:
                 steps = self._exposed(np.vstack([0 * factors[:1], factors[own], factors[own][-1:]]))
                 self._set_stage(steps, elapsed)
                 steps.flags[1:-1] |= ix.SAMPLED
-                samples = self.model.new_samples(steps)
+                samples = self.model.new_samples(steps.flags)
                 outcome, *_ = march(
                     self.model.nodes, self.model.member, self.state, steps, *self._work, samples
                 )
@@ -142,11 +141,10 @@ class StaticMember:
     def _exposed(self, factors: np.ndarray) -> ix.Steps:
         steps = self.model.new_steps(len(factors))
         steps.factors[:] = factors
-        overview = np.zeros((len(self.model.sections), len(factors)), OVERVIEW)
         air = still_air(self.model, factors)
         # The first run leaves the nodes in row 0's heat, which the second then starts from.
         for rows in (air._replace(**{name: values[[0, 0]] for name, values in air._asdict().items()}), air):
-            self._weathering.expose(rows, steps, overview)
+            self._weathering.expose(rows, steps, np.zeros(len(factors)))
         return steps
 
     def _set_stage(self, steps: ix.Steps, elapsed: int) -> None:

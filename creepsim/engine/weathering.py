@@ -19,7 +19,8 @@ class Weathering:
         meshes = [MoistureMesh(each.packing) for each in model.sections]
         self._meshes = [mesh.kernel_mesh() for mesh in meshes]
         self._surroundings = [
-            _surroundings(each, mesh, diffuses) for each, mesh in zip(model.sections, meshes, strict=True)
+            _surroundings(*own, diffuses)
+            for own in zip(model.sections, meshes, model.wood_shares, strict=True)
         ]
         self.states = [self._first_state(number, mesh) for number, mesh in enumerate(meshes)]
 
@@ -31,15 +32,18 @@ class Weathering:
             for name, array in state._asdict().items()
         }
 
-    def expose(self, air: kernel.Air, steps: ix.Steps, overview: np.ndarray) -> None:
-        """Fill in the steps' exposure, and `overview`, which is [section, row] of `kernel.OVERVIEW`."""
-        for section in range(len(self.states)):
-            kernel.expose(*self.arguments(section, air, steps, overview))
+    def expose(self, air: kernel.Air, steps: ix.Steps, mean_moisture: np.ndarray) -> int:
+        """Fill in what of the steps follows the weather, and each row's mean moisture of the wood.
 
-    def arguments(self, section: int, air: kernel.Air, steps: ix.Steps, overview: np.ndarray) -> tuple:
+        Returns how many rows come before one that leaves a node no modulus.
+        """
+        sections = range(len(self.states))
+        return min(kernel.expose(*self.arguments(section, air, steps, mean_moisture)) for section in sections)
+
+    def arguments(self, section: int, air: kernel.Air, steps: ix.Steps, mean_moisture: np.ndarray) -> tuple:
         """Those of the kernel, for one section."""
         own = (self._surroundings[section], self._meshes[section], air, self.states[section])
-        return (self._model.nodes, section, *own, steps.exposure, steps.flexibility, overview[section])
+        return (self._model.nodes, section, *own, steps, mean_moisture)
 
     def _first_state(self, number: int, mesh: MoistureMesh) -> kernel.Moisture:
         model = self._model
@@ -56,22 +60,41 @@ class Weathering:
         return kernel.Moisture(cells, np.ones(1), ix.stacked((*exposure, *windows)))
 
 
-def _surroundings(packed: PackedSection, mesh: MoistureMesh, diffuses: bool) -> kernel.Surroundings:
+def _surroundings(
+    packed: PackedSection, mesh: MoistureMesh, share: float, diffuses: bool
+) -> kernel.Surroundings:
+    """`share` is the section's of the member's wood."""
     packing = packed.packing
     channels = packed.channels
     section = packing.section
     wood = section.grid.field(lambda material: material.wood)
     wood_area = packing.gather_distinct(wood * section.grid.area)
-    own = kernel.Shares(wet=packing.pack(wood)[: packing.distinct], wood=wood_area / (wood_area.sum() or 1.0))
-    by_channel = (*channels.mean_shares, *channels.travel_shares, *(channels.shares * section.factor))
-    shares = ix.zeros(packing.distinct + 1, len(own) + len(by_channel), ix.LANES)
-    shares[:-1] = ix.stacked((*own, *map(packing.gather_distinct, by_channel)))
+    own = kernel.Shares(
+        wet=packing.pack(wood)[: packing.distinct], wood=share * wood_area / (wood_area.sum() or 1.0)
+    )
+    shares = ix.zeros(packing.distinct + 1, len(own), ix.LANES)
+    shares[:-1] = ix.stacked(own)
     ix.fields_of(kernel.Shares, shares[-1]).wet[: ix.CHANNEL_COUNT] = 1.0
     rise = ix.zeros(packing.distinct + 1, len(packed.rises), ix.LANES)
     for load, field in enumerate(packed.rises):
         rise[:-1, load] = packing.pack(field)
         rise[-1, load] = np.tile((channels.mean_shares * field).sum(axis=(1, 2)), 2)
-    return kernel.Surroundings(mesh.cell_of_node, shares, rise, diffuses)
+    terms = ix.zeros(ix.size(kernel.Summed), packing.distinct + 1, ix.LANES)
+    return kernel.Surroundings(mesh.cell_of_node, shares, _weights(packed), terms, rise, diffuses)
+
+
+def _weights(packed: PackedSection) -> np.ndarray:
+    """`Surroundings.weights`. A channel's sums go to its lane for the wood."""
+    packing = packed.packing
+    channels = packed.channels
+    flexibility = channels.shares * packing.section.factor
+    shares = np.array(kernel.Summed(channels.mean_shares, channels.travel_shares, flexibility))
+    used = np.flatnonzero(shares.any(axis=(0, 2, 3)))
+    weights = ix.zeros(len(shares), len(used), packing.distinct + 1, ix.LANES)
+    for number, channel in enumerate(used):
+        weights[:, number, :-1] = [packing.gather_distinct(field) for field in shares[:, channel]]
+        weights[:, number, -1, channel] = 1.0
+    return weights
 
 
 def still_air(model: Model, factors: np.ndarray) -> kernel.Air:

@@ -61,6 +61,17 @@ class Mesh(NamedTuple):
     columns: int
 
 
+class Pivot(NamedTuple):
+    """A row's pivot as `minor` over `earlier`, two leading principal minors, and its link to the next row.
+
+    Their recurrence has no division, so no row waits for that of the row before.
+    """
+
+    minor: Any
+    earlier: Any
+    forward: Any
+
+
 LINE = indexes(Lines)
 CELL = indexes(Cells)
 _RESISTANCES = size(Resistances)
@@ -112,15 +123,22 @@ def _conductance(
 
 
 @inlined
-def _eliminate(per_area: Lanes, behind: Lanes, ahead: Lanes, forth: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+def _eliminate(
+    cell: int, per_area: Lanes, behind: Lanes, ahead: Lanes, last: Pivot
+) -> tuple[Lanes, Lanes, Lanes, Pivot]:
     """One row of Thomas's algorithm, from its two conductances and the row before.
 
     The cell's value is then per_pivot × source + back × the one before + forth × the next.
     """
     back = per_area * behind
     forward = per_area * ahead
-    per_pivot = 1.0 / ((1.0 + back + forward) - back * forth)
-    return back * per_pivot, forward * per_pivot, per_pivot
+    minor = (1.0 + back + forward) * last.minor - back * last.forward * last.earlier
+    per_pivot = last.minor / minor
+    pivot = Pivot(minor, last.minor, forward)
+    if cell & 7 == 7:
+        # Only their ratio counts, and they must not overflow.
+        pivot = Pivot(spread(1.0), per_pivot, forward)
+    return back * per_pivot, forward * per_pivot, per_pivot, pivot
 
 
 @inlined
@@ -134,7 +152,8 @@ def _start_along_y(
         middle = at(cells, CELL.moisture, row)[block] + ahead * at(cells, CELL.last_change, row)[block]
         at(lines, LINE.resistivity, row)[block] = np.exp(-at(mesh.exponent, row)[block] * middle)
     u = spread(air)
-    per_area = behind = inflow = forth = spread(0.0)
+    per_area = behind = inflow = spread(0.0)
+    pivot = Pivot(spread(1.0), inflow, inflow)
     for row in range(mesh.rows):
         per_next_area = at(lines, LINE.per_area, row + 1)[block]
         above = np.where(-per_next_area < 0.0, at(cells, CELL.moisture, row + 1)[block], air)
@@ -143,7 +162,7 @@ def _start_along_y(
             lines, row, block, here, at(lines, LINE.resistivity, row + 1)[block], duration
         )
         outflow = conductance * (u - above)
-        back, forth, per_pivot = _eliminate(per_area, behind, conductance, forth)
+        back, forth, per_pivot, pivot = _eliminate(row, per_area, behind, conductance, pivot)
         at(lines, LINE.source, row)[block] = u + per_area * (inflow - outflow)
         at(lines, LINE.back, row)[block] = back
         at(lines, LINE.forth, row)[block] = forth
@@ -156,12 +175,15 @@ def _start_along_y(
 
 @inlined
 def _solve_along_z(lines: np.ndarray, length: int, block: int, duration: float) -> None:
-    behind = forth = value = spread(0.0)
+    behind = value = spread(0.0)
+    pivot = Pivot(spread(1.0), value, value)
     for cell in range(length):
         here = at(lines, LINE.resistivity, cell)[block]
         beyond = at(lines, LINE.resistivity, min(cell + 1, length - 1))[block]
         conductance = _conductance(lines, cell, block, here, beyond, duration)
-        back, forth, per_pivot = _eliminate(at(lines, LINE.per_area, cell)[block], behind, conductance, forth)
+        back, forth, per_pivot, pivot = _eliminate(
+            cell, at(lines, LINE.per_area, cell)[block], behind, conductance, pivot
+        )
         value = per_pivot * at(lines, LINE.source, cell)[block] + back * value
         behind = conductance
         at(lines, LINE.solved, cell)[block] = value

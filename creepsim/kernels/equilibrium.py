@@ -3,6 +3,7 @@
 from creepsim.kernels import layout as ix
 from creepsim.kernels.compiling import inlined, plain, spliced
 from creepsim.kernels.member import first_slope, slope_force, solve_member
+from creepsim.kernels.opening import Pass
 from creepsim.kernels.response import respond
 from creepsim.kernels.strength import ruptures
 from creepsim.kernels.views import line
@@ -31,7 +32,7 @@ def equilibrate(
     trials: ix.Trials,
     work: ix.CouplingWork,
     unlocked: int,
-    joined: bool,
+    now: Pass,
     tolerance: float,
 ) -> int:
     """Iterate the open step. DONE, or why not: UNSTABLE, COLLAPSED or STUCK.
@@ -41,7 +42,7 @@ def equilibrate(
     hinged = False
     for iteration in range(_ITERATIONS):
         settled = iteration > 0 and _axial_force_settled(member, trials, work, tolerance)
-        respond(nodes, state, node_work, trials, joined, iteration == 0)
+        respond(nodes, state, node_work, trials, now, iteration == 0)
         for history in range(len(trials.plane)):
             if not trials.balance[history].settled:
                 balanced = iteration > 0 and _balanced(

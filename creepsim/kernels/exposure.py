@@ -10,10 +10,11 @@ import numpy as np
 
 from creepsim.kernels import law
 from creepsim.kernels import layout as ix
-from creepsim.kernels.compiling import entry, inlined, plain
+from creepsim.kernels.compiling import entry, inlined, plain, spliced
 from creepsim.kernels.diffusion import CELL, Mesh, diffuse
-from creepsim.kernels.lanes import Lanes, largest, spread, total, twice_over
-from creepsim.kernels.views import at, filled, gather, keep_rolled, line, load, prefetch, store
+from creepsim.kernels.fibres import node_at
+from creepsim.kernels.lanes import Lanes, largest, spread, total
+from creepsim.kernels.views import Row, at, gather, keep_rolled, line, load, prefetch, store
 
 
 class Air(NamedTuple):
@@ -28,24 +29,22 @@ class Air(NamedTuple):
     kept: np.ndarray  # [row]: whether a step of the mechanics ends here
 
 
-class Channels(NamedTuple):
-    shear: Any
-    lateral_shear: Any
-    twist: Any
-    connection: Any
-
-
 class Shares(NamedTuple):
-    """Whether a node takes water, and its share of the wood. Three `Channels` follow: its shares of their
-    mean moisture, of their mechano-sorptive travel and of their flexibility."""
+    """Whether a node takes water, and its share of the member's wood."""
 
     wet: Any
     wood: Any
 
 
-MEAN_SHARES = ix.size(Shares)
-TRAVEL_SHARES = MEAN_SHARES + ix.size(Channels)
-FLEXIBILITY_SHARES = TRAVEL_SHARES + ix.size(Channels)
+class Summed(NamedTuple):
+    """What a channel has as a weighted sum over the nodes."""
+
+    moisture: Any
+    travel: Any  # of the first sorptive element
+    flexibility: Any
+
+
+SUMMED = ix.indexes(Summed)
 
 
 class Surroundings(NamedTuple):
@@ -53,6 +52,10 @@ class Surroundings(NamedTuple):
 
     cell_of_node: np.ndarray  # [block, lane], into the flat cells
     shares: np.ndarray  # [block, Shares, lane]
+    weights: (
+        np.ndarray
+    )  # [Summed, channel in use, block, lane]; in the last block, the lanes that get the sum
+    terms: np.ndarray  # [Summed, block, lane]: scratch space for the nodes' own values
     rise: np.ndarray  # [block, temperature load, lane]
     diffuses: bool
 
@@ -65,8 +68,14 @@ class Moisture(NamedTuple):
     exposure: np.ndarray  # [block, law.Exposure and then each sorptive element's law.Window, lane]
 
 
-# What a row amounts to: the wood's mean moisture, a node's largest change of it, and its least `softening`.
-OVERVIEW = np.dtype([(name, float) for name in ("moisture", "swing", "softest")], align=True)
+class Overview(NamedTuple):
+    """The wood's mean moisture in a row, a node's largest change of it, and its least `softening`."""
+
+    moisture: Any
+    swing: Any
+    softest: Any
+
+
 _TRAVEL = ix.EXPOSURE_FIELDS + ix.indexes(law.Window).travel
 
 
@@ -78,122 +87,158 @@ def expose(
     mesh: Mesh,
     air: Air,
     state: Moisture,
-    exposure: np.ndarray,
-    flexibility: np.ndarray,
-    overview: np.ndarray,
-) -> None:
-    """Advance `state`, and fill in the section's rows of `Steps.exposure` and `Steps.flexibility`."""
-    kept = plain(0)
+    steps: ix.Steps,
+    mean_moisture: np.ndarray,
+) -> int:
+    """Advance `state`, and fill in the section's part of the steps' exposure, flexibility and swing.
+
+    Sections take their turns in order. Returns how many rows come before one that leaves a node no modulus.
+    """
+    kept = stiff = plain(0)
     for row in range(len(air.duration)):
         duration = air.duration[row]
-        if surroundings.diffuses and duration > 0:
+        if row > 0 and surroundings.diffuses and duration > 0:
             temperature = 0.5 * (air.temperature[row - 1] + air.temperature[row]) + air.bulge[row]
             diffuse(mesh, state.cells, air.moisture[row], temperature, duration, state.last_duration[0])
             state.last_duration[0] = duration
-        if row > 0:
-            _expose_blocks(nodes, section, surroundings, air, state, row)
+        overview = _expose_blocks(nodes, section, surroundings, air, state, steps, row, kept)
         if air.kept[row]:
-            _keep(nodes, section, surroundings.shares, state.exposure, exposure, flexibility, overview, kept)
+            mean_moisture[kept] = total(overview.moisture) + (mean_moisture[kept] if section else 0.0)
+            steps.swing[kept] = max(largest(overview.swing), steps.swing[kept] if section else 0.0)
+            if stiff == kept and largest(-overview.softest) < 0.0:
+                stiff += 1
             kept += 1
+    return stiff
 
 
-@inlined
-def _added(sums: Channels, shares: Channels, value: Lanes) -> Channels:
-    return Channels(
-        sums.shear + shares.shear * value,
-        sums.lateral_shear + shares.lateral_shear * value,
-        sums.twist + shares.twist * value,
-        sums.connection + shares.connection * value,
-    )
-
-
-@inlined
-def _in_lanes(sums: Channels) -> Lanes:
-    return twice_over(total(sums.shear), total(sums.lateral_shear), total(sums.twist), total(sums.connection))
-
-
-@inlined
+@spliced
 def _expose_blocks(
-    nodes: ix.Nodes, section: int, surroundings: Surroundings, air: Air, state: Moisture, row: int
-) -> None:
-    """One step of the weather at every node, and then at the channels, which follow the nodes' mean."""
-    count = nodes.sections[section].groups
-    duration = air.duration[row]
-    bulge = air.bulge[row]
-    means = filled(Channels, 0.0)
-    for number in range(count + 1):
-        group = nodes.groups[section, number]
-        shrinkage = spread(air.shrinkage[row, group.shrinkage])
-        for block in range(group.first, group.last):
-            node = load(law.Parameters, at(nodes.parameters, section, block), 0)
-            shares = at(surroundings.shares, block)
-            moisture = spread(air.moisture[row])
-            if number == count:
-                moisture = _in_lanes(means)
-            elif surroundings.diffuses:
-                moisture = gather(line(state.cells, CELL.moisture), surroundings.cell_of_node, block)
-            moisture = np.where(load(Shares, shares, 0).wet < 0.5, node.reference_moisture, moisture)
-            temperature = spread(air.temperature[row])
-            for heating in range(air.heating.shape[1]):
-                keep_rolled()
-                temperature += line(air.heating, row)[heating] * at(surroundings.rise, block)[heating]
-            own = at(state.exposure, block)
-            before = load(law.Exposure, own, 0)
-            after = law.expose(node, before, moisture, temperature, shrinkage, duration, bulge)
-            store(own, 0, after)
-            u = law.bound_moisture(node, after)
-            for n in range(group.sorptive):
-                keep_rolled()
-                element = load(law.Element, at(nodes.elements, section, number, n), 0)
-                first = ix.EXPOSURE_FIELDS + n * ix.WINDOW_FIELDS
-                store(own, first, law.drag(load(law.Window, own, first), element.threshold, u))
-            means = _added(means, load(Channels, shares, MEAN_SHARES), u)
-
-
-@inlined
-def _keep(
     nodes: ix.Nodes,
     section: int,
-    all_shares: np.ndarray,
-    present: np.ndarray,
-    exposure: np.ndarray,
-    flexibility: np.ndarray,
-    overview: np.ndarray,
+    surroundings: Surroundings,
+    air: Air,
+    state: Moisture,
+    steps: ix.Steps,
     row: int,
-) -> None:
-    """Copy the present exposure to a row of the mechanics, with the channels' flexibility and travel."""
-    channel_block = nodes.sections[section].blocks
-    travel = flexible = filled(Channels, 0.0)
-    mean = swing = spread(0.0)
-    softest = spread(1.0)
-    for block in range(channel_block + 1):
-        own = at(present, block)
-        now = load(law.Exposure, own, 0)
-        kept = at(exposure, section, row, block)
-        store(kept, 0, now)
-        coming = at(exposure, section, min(row + 1, exposure.shape[1] - 1), block)
-        for field in range(ix.EXPOSURE_FIELDS):
-            prefetch(coming, field)
-        for n in range(exposure.shape[3] - ix.EXPOSURE_FIELDS):
-            keep_rolled()
-            prefetch(coming, ix.EXPOSURE_FIELDS + n)
-            kept[ix.EXPOSURE_FIELDS + n] = own[_TRAVEL + n * ix.WINDOW_FIELDS]
-        node = load(law.Parameters, at(nodes.parameters, section, block), 0)
-        shares = at(all_shares, block)
-        if block == channel_block:
-            # The first sorptive element takes the mean of the nodes' travel, and not the travel of their
-            # mean.
-            wet = load(Shares, shares, 0).wet
-            kept[ix.EXPOSURE_FIELDS] = wet * _in_lanes(travel)
-            at(flexibility, section, row)[0] = wet * _in_lanes(flexible) + 1.0 / node.E
-            break
-        before = load(law.Exposure, at(exposure, section, max(row - 1, 0), block), 0)
-        softening = law.softening(node, now)
-        swing = np.maximum(swing, abs(now.moisture - before.moisture))
-        softest = np.minimum(softest, softening)
-        mean += load(Shares, shares, 0).wood * now.moisture
-        travel = _added(travel, load(Channels, shares, TRAVEL_SHARES), own[_TRAVEL])
-        flexible = _added(flexible, load(Channels, shares, FLEXIBILITY_SHARES), 1.0 / softening)
-    overview[row].moisture = total(mean)
-    overview[row].swing = largest(swing)
-    overview[row].softest = -largest(-softest)
+    kept: int,
+) -> Overview:
+    """One step of the weather at every node, and then at the channels, which follow the nodes' sums.
+
+    If the mechanics has a step there, each block goes to its row `kept` at once. The next one's arithmetic
+    then hides the wait for that memory.
+    """
+    count = nodes.sections[section].groups
+    keeps = air.kept[row]
+    overview = Overview(spread(0.0), spread(0.0), spread(1.0))
+    for number in range(count + 1):
+        group = nodes.groups[section, number]
+        elements = at(nodes.elements, section, number)
+        for block in range(group.first, group.last):
+            node = node_at(nodes, section, block)
+            own = at(state.exposure, block)
+            now = load(law.Exposure, own, 0)
+            if row > 0:
+                moisture = _moisture(surroundings, air, state, node, row, block)
+                temperature = _temperature(surroundings, air, row, block)
+                shrinkage = spread(line(air.shrinkage, row)[group.shrinkage])
+                duration = line(air.duration)[row]
+                now = law.expose(node, now, moisture, temperature, shrinkage, duration, line(air.bulge)[row])
+                store(own, 0, now)
+                u = law.bound_moisture(node, now)
+                _drag_windows(own, elements, group.sorptive, u)
+                at(surroundings.terms, SUMMED.moisture)[block] = u
+            if not keeps:
+                continue
+            _keep(own, now, steps, section, kept, block)
+            if number < count:
+                before = load(law.Exposure, at(steps.exposure, section, max(kept - 1, 0), block), 0)
+                overview = _with_block(overview, surroundings, block, node, before, now, own[_TRAVEL])
+            else:
+                # The first sorptive element takes the mean of the nodes' travel, and not the travel of their
+                # mean.
+                travel = _summed(surroundings, plain(SUMMED.travel))
+                at(steps.exposure, section, kept, block)[ix.EXPOSURE_FIELDS] = travel
+                flexibility = _summed(surroundings, plain(SUMMED.flexibility))
+                at(steps.flexibility, section, kept)[0] = flexibility + 1.0 / node.E
+    return overview
+
+
+@inlined
+def _summed(surroundings: Surroundings, field: int) -> Lanes:
+    """One field of `Summed`, in the channels' lanes."""
+    terms = at(surroundings.terms, field)
+    last = surroundings.terms.shape[1] - 1
+    sums = spread(0.0)
+    for channel in range(surroundings.weights.shape[1]):
+        weights = at(surroundings.weights, field, channel)
+        own = spread(0.0)
+        for block in range(last):
+            own += weights[block] * terms[block]
+        sums += total(own) * weights[last]
+    return sums
+
+
+@inlined
+def _moisture(
+    surroundings: Surroundings, air: Air, state: Moisture, node: law.Parameters, row: int, block: int
+) -> Lanes:
+    moisture = spread(line(air.moisture)[row])
+    if block == len(surroundings.shares) - 1:
+        moisture = _summed(surroundings, plain(SUMMED.moisture))
+    elif surroundings.diffuses:
+        moisture = gather(line(state.cells, CELL.moisture), surroundings.cell_of_node, block)
+    wet = load(Shares, at(surroundings.shares, block), 0).wet
+    return np.where(wet < 0.5, node.reference_moisture, moisture)
+
+
+@inlined
+def _temperature(surroundings: Surroundings, air: Air, row: int, block: int) -> Lanes:
+    temperature = spread(line(air.temperature)[row])
+    for heating in range(air.heating.shape[1]):
+        keep_rolled()
+        temperature += line(air.heating, row)[heating] * at(surroundings.rise, block)[heating]
+    return temperature
+
+
+@inlined
+def _drag_windows(own: Row, elements: Row, count: int, u: Lanes) -> None:
+    for n in range(count):
+        keep_rolled()
+        threshold = load(law.Element, elements, n * ix.ELEMENT_FIELDS).threshold
+        first = ix.EXPOSURE_FIELDS + n * ix.WINDOW_FIELDS
+        store(own, first, law.drag(load(law.Window, own, first), threshold, u))
+
+
+@inlined
+def _keep(own: Row, now: law.Exposure, steps: ix.Steps, section: int, row: int, block: int) -> None:
+    """Copy a block's exposure and travels to a row of the mechanics."""
+    kept = at(steps.exposure, section, row, block)
+    coming = at(steps.exposure, section, min(row + 1, len(steps.flags) - 1), block)
+    store(kept, 0, now)
+    for field in range(ix.EXPOSURE_FIELDS):
+        prefetch(coming, field)
+    for n in range(steps.exposure.shape[3] - ix.EXPOSURE_FIELDS):
+        keep_rolled()
+        prefetch(coming, ix.EXPOSURE_FIELDS + n)
+        kept[ix.EXPOSURE_FIELDS + n] = own[_TRAVEL + n * ix.WINDOW_FIELDS]
+
+
+@inlined
+def _with_block(
+    overview: Overview,
+    surroundings: Surroundings,
+    block: int,
+    node: law.Parameters,
+    before: law.Exposure,
+    now: law.Exposure,
+    travel: Lanes,
+) -> Overview:
+    """The overview with a block of nodes added. It also leaves the block's terms for the channels."""
+    softening = law.softening(node, now)
+    at(surroundings.terms, SUMMED.travel)[block] = travel
+    at(surroundings.terms, SUMMED.flexibility)[block] = 1.0 / softening
+    return Overview(
+        moisture=overview.moisture + load(Shares, at(surroundings.shares, block), 0).wood * now.moisture,
+        swing=np.maximum(overview.swing, abs(now.moisture - before.moisture)),
+        softest=np.minimum(overview.softest, softening),
+    )

@@ -4,10 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from creepsim.kernels import law
 from creepsim.kernels import layout as ix
 from creepsim.kernels.compiling import inlined
-from creepsim.kernels.lanes import Lanes, total
-from creepsim.kernels.views import line
+from creepsim.kernels.lanes import Lanes, spread, total
+from creepsim.kernels.views import at, line, load
 
 
 class Tangent(NamedTuple):
@@ -19,6 +20,12 @@ class Tangent(NamedTuple):
     bending: Any
     bending_lateral: Any
     lateral: Any
+
+
+@inlined
+def node_at(nodes: ix.Nodes, section: int, block: int) -> law.Parameters:
+    """A block's parameters. Like blocks read the same copy, which then stays in the fastest cache."""
+    return load(law.Parameters, at(nodes.parameters, section, nodes.first_alike[section, np.uintp(block)]), 0)
 
 
 @inlined
@@ -51,6 +58,23 @@ def stiffened(tangent: Tangent, stiffness: Lanes, geometry: ix.Geometry) -> Tang
         bending=tangent.bending + bending * geometry.lever,
         bending_lateral=tangent.bending_lateral + lateral * geometry.lever,
         lateral=tangent.lateral + lateral * geometry.lateral_lever,
+    )
+
+
+@inlined
+def forces_at(plane: ix.Plane, tangent: Tangent, unstrained: ix.Plane, halved: bool) -> ix.Plane:
+    """The forces of a linear section, from those at no strain. A `halved` one has no lateral bending."""
+    axial = unstrained.axial + tangent.axial * plane.axial + tangent.axial_bending * plane.bending
+    bending = unstrained.bending + tangent.axial_bending * plane.axial + tangent.bending * plane.bending
+    if halved:
+        return ix.Plane(axial, bending, spread(0.0))
+    lateral = (
+        unstrained.lateral + tangent.axial_lateral * plane.axial + tangent.bending_lateral * plane.bending
+    )
+    return ix.Plane(
+        axial=axial + tangent.axial_lateral * plane.lateral,
+        bending=bending + tangent.bending_lateral * plane.lateral,
+        lateral=lateral + tangent.lateral * plane.lateral,
     )
 
 

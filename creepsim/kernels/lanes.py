@@ -62,10 +62,6 @@ def spread(number: Any) -> Lanes:
     """A number in every lane."""
 
 
-def twice_over(a: float, b: float, c: float, d: float) -> Lanes:
-    """The lanes a, b, c, d, a, b, c, d."""
-
-
 def total(a: Lanes) -> Any:
     """The sum over the lanes."""
 
@@ -103,7 +99,6 @@ def _define(function: Any, count: int, emit: Callable[..., Any], result: Any = L
         1: lambda a: kind_of(a),
         2: lambda a, b: kind_of(a, b),
         3: lambda a, b, c: kind_of(a, b, c),
-        4: lambda a, b, c, d: kind_of(a, b, c, d),
     }
     type_callable(function)(lambda _: typers[count])
     for kinds in product((*vectors, types.Number), repeat=count) if not own else [(types.Any,) * count]:
@@ -174,12 +169,6 @@ def _far_exponential(builder: Any, x: Any, less: float) -> Any:
     return _multiply_add(builder, builder.fmul(scale, r), _series(builder, r, 12), whole_part)
 
 
-def _twice_over(builder: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
-    odd = [i + LANES * (i % 2) for i in range(LANES)]
-    later = [i + LANES * (i // 2 % 2) for i in range(LANES)]
-    return shuffle(builder, shuffle(builder, a, b, odd), shuffle(builder, c, d, odd), later)
-
-
 for _name, _instruction in (("add", "fadd"), ("sub", "fsub"), ("mul", "fmul"), ("truediv", "fdiv")):
     for _function in (getattr(operator, _name), getattr(operator, f"i{_name}")):
         _define(_function, 2, lambda builder, a, b, name=_instruction: getattr(builder, name)(a, b))
@@ -193,7 +182,6 @@ _define(np.maximum, 2, _larger)
 _define(np.minimum, 2, _smaller)
 _define(np.where, 3, lambda builder, mask, then, otherwise: builder.select(mask, then, otherwise))
 _define(spread, 1, lambda builder, a: a)
-_define(twice_over, 4, _twice_over)
 _define(total, 1, lambda builder, a: _fold(builder, a, ir.IRBuilder.fadd), types.float64)
 _define(largest, 1, lambda builder, a: _fold(builder, a, _larger), types.float64)
 

@@ -17,6 +17,8 @@ import numpy as np
 from creepsim.kernels import law
 
 LANES = 8
+# How many blocks a step is opened for at a time.
+TILE = 12
 
 # The components of a plane of strain and of its forces. SLIP is the further axial strain above a slip plane.
 AXIAL, BENDING, LATERAL, SLIP = COMPONENTS = range(4)
@@ -118,6 +120,7 @@ class Nodes(NamedTuple):
     groups: np.ndarray  # [section, group] of GROUP
     geometry: np.ndarray  # [section, block with images, Geometry, lane]
     parameters: np.ndarray  # [section, block, law.Parameters, lane]
+    first_alike: np.ndarray  # [section, block]: the first block with the same parameters
     elements: np.ndarray  # [section, group, element, law.Element, lane]
     strengths: np.ndarray  # [section, block, Strengths, lane]
     direct_swing: float  # the largest change of moisture that needs no iteration; negative if none
@@ -170,7 +173,10 @@ class State(NamedTuple):
 
 
 class Steps(NamedTuple):
-    """A batch of steps. Row 0 is the state before them, and the last row a step in which nothing happens."""
+    """A batch of steps, with as many rows as `flags` has. Row 0 is the state before them.
+
+    The last row is opened and never taken, so its exposure may be any.
+    """
 
     duration: np.ndarray  # [row]
     swing: np.ndarray  # [row]: the largest change of moisture
@@ -215,7 +221,7 @@ class Iteration(NamedTuple):
 
 
 class Resultants(NamedTuple):
-    """A history's forces, as a group's blocks add to them, and its planes around the closing step."""
+    """A group's forces at no strain in one history, and its planes around the closing step."""
 
     forces: Any
     old_plane: Any
@@ -229,8 +235,8 @@ BALANCE = np.dtype([("misfit", float), ("scale", float), ("settled", np.bool_)],
 class NodeWork(NamedTuple):
     """The nodes' scratch space. Nothing in it outlives a march."""
 
-    steps: np.ndarray  # [section, block, law.Step and then Closing, lane]
-    kelvin: np.ndarray  # [which of two steps, section, block, element, law.KelvinStep, lane]
+    steps: np.ndarray  # [which of two, section, block, law.Step, Closing and then each law.KelvinStep, lane]
+    memory: np.ndarray  # [block of a tile, linearisation.Memory, lane]
     iteration: np.ndarray  # [section, block, Iteration and then law.Moduli, lane]
     free: np.ndarray  # [block, history, lane]
     trials: np.ndarray  # [history, block, Trial, lane]
@@ -267,8 +273,12 @@ class CouplingWork(NamedTuple):
 
 HISTORY_FIELDS = size(law.History)
 EXPOSURE_FIELDS = size(law.Exposure)
-STEP_FIELDS = size(law.Step)
 ELEMENT_FIELDS = size(law.Element)
 KELVIN_FIELDS = size(law.KelvinStep)
 WINDOW_FIELDS = size(law.Window)
 ITERATION_FIELDS = size(Iteration)
+RESULTANT_FIELDS = size(Resultants) * size(Plane)
+# Where each tuple starts in a row of `NodeWork.steps`, and each plane in one of `NodeWork.resultants`.
+CLOSING = size(law.Step)
+KELVIN = CLOSING + size(Closing)
+FORCES, OLD_PLANE, PLANE = (size(Plane) * field for field in indexes(Resultants))

@@ -8,6 +8,8 @@ functions take numbers, NumPy arrays or vectors of nodes.
 
 from typing import NamedTuple
 
+import numpy as np
+
 from creepsim.kernels import law
 from creepsim.kernels.law import Value
 
@@ -20,19 +22,26 @@ class Chain(NamedTuple):
 
 
 class OpenStep(NamedTuple):
-    """All that is known of a step before its stresses."""
+    """What the weather makes of a step."""
 
     node: law.Parameters
     exposure: law.Exposure
     step: law.Step
-    viscous: Chain
-    sorptive: Chain
 
 
 class Compliance(NamedTuple):
     stretch: Value
     tension: Value
     compression: Value
+
+
+class Memory(NamedTuple):
+    """What the chains add to `free` for a unit of the old σ, of its min(σ, 0), and of each one's Σ a d."""
+
+    stress: Value
+    compression: Value
+    viscous: Value
+    sorptive: Value
 
 
 def no_chain(zero: Value) -> Chain:
@@ -55,49 +64,59 @@ def with_element(chain: Chain, element: law.Element, step: law.KelvinStep) -> Ch
     return Chain(weights, steps)
 
 
-def trial_parts(
-    opened: OpenStep,
-    history: law.History,
-    lags: tuple[Value, Value],
-    strain: Value,
-    new_stress: Value,
-    new_strain: Value,
-) -> law.Parts:
-    """The parts if the step ends at this stress and strain. `lags` are each chain's Σ a d."""
-    viscous = _trial_creep(opened.viscous, lags[0], history.stress, new_stress)
-    sorptive = _trial_creep(opened.sorptive, lags[1], history.stress, new_stress)
-    updated = law.update(opened.step, history, new_stress, strain, new_strain)
-    return law.strain_parts(opened.node, opened.exposure, updated, viscous, sorptive)
-
-
-def _trial_creep(chain: Chain, lag: Value, stress: Value, new_stress: Value) -> Value:
-    return law.kelvin_creep(chain.element, law.kelvin_lag(chain.step, lag, stress, new_stress), new_stress)
-
-
-def free_strain(
-    opened: OpenStep, history: law.History, lags: tuple[Value, Value], strain: Value, zero: Value
-) -> Value:
-    """`free`, for a node that is now at `strain`."""
-    return sum(trial_parts(opened, history, lags, strain, zero, zero))
-
-
-def compliance(opened: OpenStep, blank: law.History) -> Compliance:
-    """`stretch` and C. They are the same for every history, so a `blank` one serves."""
+def linearise(
+    opened: OpenStep, viscous: Chain, sorptive: Chain, blank: law.History
+) -> tuple[Compliance, Memory]:
+    """These are the same for every history, so a `blank` one of zeros serves."""
     zero = blank.stress
     one = zero + 1.0
-    lags = (zero, zero)
-    free = sum(trial_parts(opened, blank, lags, zero, zero, zero))
-    return Compliance(
-        stretch=1.0 + (free - sum(trial_parts(opened, blank, lags, zero, zero, one))),
-        tension=sum(trial_parts(opened, blank, lags, zero, one, zero)) - free,
-        compression=free - sum(trial_parts(opened, blank, lags, zero, -one, zero)),
+    none = sum(law.strain_parts(opened.node, opened.exposure, blank, zero, zero))
+    per_viscous = sum(law.strain_parts(opened.node, opened.exposure, blank, one, zero)) - none
+    per_sorptive = sum(law.strain_parts(opened.node, opened.exposure, blank, zero, one)) - none
+    chains = (per_viscous, viscous, per_sorptive, sorptive)
+    free = _without_chains(opened, blank, zero, zero, zero, zero)
+    pulled = _without_chains(opened, blank, zero, one, zero, zero) - free
+    pushed = _without_chains(opened, blank, zero, -one, zero, zero) - free
+    compliance = Compliance(
+        stretch=1.0 + (free - _without_chains(opened, blank, zero, zero, one, zero)),
+        tension=pulled + _of_chains(chains, zero, one, zero),
+        compression=-(pushed + _of_chains(chains, zero, -one, zero)),
     )
+    per_stress = _of_chains(chains, one, zero, zero)
+    memory = Memory(
+        stress=per_stress,
+        compression=-_of_chains(chains, -one, zero, zero) - per_stress,
+        viscous=per_viscous * law.kelvin_creep(viscous.element, one, zero),
+        sorptive=per_sorptive * law.kelvin_creep(sorptive.element, one, zero),
+    )
+    return compliance, memory
 
 
-def per_lag(opened: OpenStep, blank: law.History) -> tuple[Value, Value]:
-    """What a unit of each chain's Σ a d adds to `free`."""
-    zero = blank.stress
-    one = zero + 1.0
-    free = free_strain(opened, blank, (zero, zero), zero, zero)
-    viscous = free_strain(opened, blank, (one, zero), zero, zero)
-    return viscous - free, free_strain(opened, blank, (zero, one), zero, zero) - free
+def free_strain(opened: OpenStep, memory: Memory, history: law.History, strain: Value, zero: Value) -> Value:
+    """`free` but for the lags, for a node that is now at `strain`."""
+    chains = memory.stress * history.stress + memory.compression * np.minimum(history.stress, 0.0)
+    return _without_chains(opened, history, strain, zero, zero, zero) + chains
+
+
+def with_lags(free: Value, memory: Memory, viscous: Value, sorptive: Value) -> Value:
+    """`free`, given each chain's Σ a d."""
+    return free + memory.sorptive * sorptive + memory.viscous * viscous
+
+
+def _without_chains(
+    opened: OpenStep, history: law.History, strain: Value, new_stress: Value, new_strain: Value, zero: Value
+) -> Value:
+    """The sum of the parts if the step ends at this stress and strain, and neither chain creeps."""
+    updated = law.update(opened.step, history, new_stress, strain, new_strain)
+    return sum(law.strain_parts(opened.node, opened.exposure, updated, zero, zero))
+
+
+def _of_chains(
+    chains: tuple[Value, Chain, Value, Chain], stress: Value, new_stress: Value, zero: Value
+) -> Value:
+    """The strain of two chains that start with no lag. Each follows the strain for a unit of its creep."""
+    per_viscous, viscous, per_sorptive, sorptive = chains
+    viscous_lag = law.kelvin_lag(viscous.step, zero, stress, new_stress)
+    sorptive_lag = law.kelvin_lag(sorptive.step, zero, stress, new_stress)
+    strain = per_viscous * law.kelvin_creep(viscous.element, viscous_lag, new_stress)
+    return strain + per_sorptive * law.kelvin_creep(sorptive.element, sorptive_lag, new_stress)

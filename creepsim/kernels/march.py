@@ -73,7 +73,7 @@ def march(
             verdict = ix.DONE
         else:
             tolerance = EXACT_TOLERANCE if exact else TOLERANCE
-            verdict = equilibrate(nodes, member, state, node_work, trials, work, unlocked, joined, tolerance)
+            verdict = equilibrate(nodes, member, state, node_work, trials, work, unlocked, now, tolerance)
             if verdict == ix.DONE:
                 timed = steps.duration[row] > 0 and size > _SHORTEST_FOR_ACCURACY
                 verdict = judge(nodes, member, state, node_work, work, timed)

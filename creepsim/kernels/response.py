@@ -7,8 +7,18 @@ import numpy as np
 from creepsim.kernels import law
 from creepsim.kernels import layout as ix
 from creepsim.kernels.compiling import inlined, inner, plain
-from creepsim.kernels.fibres import Tangent, add_forces, add_tangent, clear, side_plane, stiffened, strain_at
+from creepsim.kernels.fibres import (
+    Tangent,
+    add_forces,
+    add_tangent,
+    clear,
+    node_at,
+    side_plane,
+    stiffened,
+    strain_at,
+)
 from creepsim.kernels.lanes import Lanes, largest, spread, total
+from creepsim.kernels.opening import Pass
 from creepsim.kernels.views import at, filled, line, load, store
 
 # A node with no slope left keeps this share of E in the tangent, so that a plastic hinge can be inverted.
@@ -17,7 +27,7 @@ LEAST_SLOPE = 1e-7
 
 @inner
 def respond(
-    nodes: ix.Nodes, state: ix.State, work: ix.NodeWork, trials: ix.Trials, joined: bool, fresh: bool
+    nodes: ix.Nodes, state: ix.State, work: ix.NodeWork, trials: ix.Trials, now: Pass, fresh: bool
 ) -> None:
     """One Newton step on e + C f(e) = stretch ε − free at each node, and each history's forces and tangent.
 
@@ -34,10 +44,10 @@ def respond(
             balance.misfit = balance.scale = 0.0
             for number in range(shape.groups):
                 group = nodes.groups[section, number]
-                if group.upper and not joined:
+                if group.upper and not now.joined:
                     continue
                 # Each law gets its own copy of the loop, without the others' branches.
-                place = (section, history)
+                place = (now.side, section, history)
                 if group.law == law.CUBIC:
                     _respond_group(nodes, state, work, trials, place, group, plain(law.CUBIC), fresh)
                 elif group.law == law.BILINEAR:
@@ -57,12 +67,12 @@ def _respond_group(
     state: ix.State,
     work: ix.NodeWork,
     trials: ix.Trials,
-    place: tuple[int, int],
+    place: tuple[int, int, int],
     group: Any,
     short_term: int,
     fresh: bool,
 ) -> None:
-    section, history = place
+    side, section, history = place
     shape = nodes.sections[section]
     zero = spread(0.0)
     plane = side_plane(trials.plane, state.plane_at_joining, history, group.upper)
@@ -76,7 +86,7 @@ def _respond_group(
         for block in range(group.first, group.last):
             own = block + offset
             geometry = load(ix.Geometry, at(nodes.geometry, section, own), 0)
-            closing = load(ix.Closing, at(work.steps, section, block), ix.STEP_FIELDS)
+            closing = load(ix.Closing, at(work.steps, side, section, block), ix.CLOSING)
             step = load(ix.Iteration, at(work.iteration, section, block), 0)
             moduli = load(law.Moduli, at(work.iteration, section, block), ix.ITERATION_FIELDS)
             plastic = at(state.plastic, history)[own]
@@ -91,7 +101,7 @@ def _respond_group(
 
             # The block before is summed here, so that the processor need not wait for its division.
             forces, tangent = _add_block(forces, tangent, waiting, previous)
-            node = load(law.Parameters, at(nodes.parameters, section, block), 0)
+            node = node_at(nodes, section, block)
             stress, slope = law.short_term(short_term, node, moduli, e, plastic)
             # A yielded node may be about to unload, and its soft slope would throw the first trial far off.
             slope = (

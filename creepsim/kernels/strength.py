@@ -5,6 +5,7 @@ import numpy as np
 from creepsim.kernels import law
 from creepsim.kernels import layout as ix
 from creepsim.kernels.compiling import inlined, inner
+from creepsim.kernels.fibres import node_at
 from creepsim.kernels.lanes import Lanes, largest, spread, total
 from creepsim.kernels.opening import Pass, exposure_at
 from creepsim.kernels.views import Line, Row, at, keep_rolled, line, load
@@ -91,7 +92,7 @@ def _superpose(
 @inlined
 def _modulus(nodes: ix.Nodes, steps: ix.Steps, section: int, block: int, now: Pass) -> Lanes:
     """E at the end of the closed step."""
-    node = load(law.Parameters, at(nodes.parameters, section, block), 0)
+    node = node_at(nodes, section, block)
     return node.E * law.softening(node, exposure_at(steps, section, block, now.row, now.start))
 
 

@@ -31,6 +31,10 @@ def line(array: np.ndarray, a: int = 0, b: int = 0, c: int = 0, d: int = 0) -> L
     """`array[a, b, ...]`, as a line of plain numbers."""
 
 
+def beyond(row: Row, count: int) -> Row:
+    """`row[count:]`. A loop that steps on by this needs no multiplication to find its addresses."""
+
+
 def load(kind: type[Fields], row: Row, first: int) -> Fields:
     """A named tuple of the Lanes from `row[first]` on."""
     raise NotImplementedError
@@ -128,6 +132,7 @@ _define_view(at, _ROW, LANES)
 _define_view(line, _LINE, 1)
 type_callable(operator.getitem)(lambda _: lambda view, index: _ITEMS.get(view))
 type_callable(operator.setitem)(lambda _: lambda view, index, value: types.none if view in _ITEMS else None)
+type_callable(beyond)(lambda _: lambda row, count: _ROW)
 type_callable(load)(lambda _: lambda kind, row, first: _named(kind))
 type_callable(store)(lambda _: lambda row, first, values: types.none)
 type_callable(filled)(lambda _: lambda kind, value: _named(kind))
@@ -151,6 +156,15 @@ def _set(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         value = context.cast(builder, values[2], signature.args[2], types.float64)
     builder.store(value, _address(context, builder, signature.args, values), align=8)
     return context.get_dummy_value()
+
+
+@lower_builtin(beyond, _ROW, types.Integer)
+def _beyond(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    row = cgutils.create_struct_proxy(_ROW)(context, builder, values[0])
+    count = context.cast(builder, values[1], signature.args[1], types.intp)
+    row.data = builder.gep(row.data, [builder.mul(count, count.type(LANES))])
+    row.count = builder.sub(row.count, count)
+    return row._getvalue()
 
 
 @lower_builtin(load, types.NamedTupleClass, _ROW, types.Integer)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from creepsim.errors import InputError
 from creepsim.kernels import law
-from creepsim.kernels.linearisation import Chain, OpenStep, compliance, free_strain
+from creepsim.kernels.linearisation import Chain, OpenStep, free_strain, linearise, with_lags
 from creepsim.materials.material import Material
 from creepsim.section.node import SHORT_TERM_LAWS, node_parameters
 from creepsim.units import DAY
@@ -61,14 +61,14 @@ class Fibre:
         advance = np.full(len(state.lags), after.reduced_time - before.reduced_time)
         advance[: self._sorptive] = windows.travel - state.windows.travel
         kelvin = law.kelvin_step(self._elements, advance)
-        chains = (
+        viscous, sorptive = (
             Chain(law.Element(*weights), law.KelvinStep(1.0, *gains))
             for weights, gains in zip(self._by_chain(self._elements), self._by_chain(kelvin[1:]), strict=True)
         )
-        opened = OpenStep(node, after, law.step_between(node, before, after), *chains)
-        carried = self._by_chain(kelvin.decay * state.lags)
-        free = free_strain(opened, state.history, carried, state.strain, 0.0)
-        stretch, tension, compression = compliance(opened, self.start.history)
+        opened = OpenStep(node, after, law.step_between(node, before, after))
+        (stretch, tension, compression), memory = linearise(opened, viscous, sorptive, self.start.history)
+        free = free_strain(opened, memory, state.history, state.strain, 0.0)
+        free = with_lags(free, memory, *self._by_chain(kelvin.decay * state.lags))
         moduli = law.moduli(node, after)
         if moduli.E <= 0:
             raise InputError(

@@ -283,10 +283,10 @@ def test_a_step_that_does_not_converge_is_no_result(tmp_path, monkeypatch):
     original = Batches.following
 
     def spoiled(batches, reached):
-        batch = original(batches, reached)
-        if reached >= 20 * 86400:
-            ix.fields_of(law.Exposure, batch.steps.exposure).shrinkage[:, 1:] = np.nan
-        return batch
+        for batch in original(batches, reached):
+            if batch.leg.times[0] >= 20 * 86400:
+                ix.fields_of(law.Exposure, batch.steps.exposure).shrinkage[:, 1:] = np.nan
+            yield batch
 
     monkeypatch.setattr(Batches, "following", spoiled)
     with pytest.raises(creepsim.ConvergenceError, match="after day 20") as stop:

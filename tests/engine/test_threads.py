@@ -37,6 +37,8 @@ def test_many_batches_on_threads(name, threads, monkeypatch):
     assert one.status == ("ruptured" if name == "ruptured" else "completed")
     monkeypatch.setattr(batches, "_STEPS", (16, 16))
     xr.testing.assert_identical(run(member(name), threads=threads), one)
+    monkeypatch.setattr(batches, "_VALUES", 1)
+    xr.testing.assert_identical(run(member(name), threads=threads), one)
 
 
 def test_the_caller_does_it_all_if_no_helper_can_be_had(monkeypatch):
@@ -51,10 +53,10 @@ def test_the_caller_does_it_all_if_no_helper_can_be_had(monkeypatch):
 def test_a_run_goes_on_from_its_own_moisture_and_not_from_that_made_ahead(monkeypatch):
     monkeypatch.setattr(batches, "_STEPS", (16, 16))
     whole, broken = (Run(read_inputs(load_case(member("linear")))) for _ in range(2))
-    list(whole.batches(1))
+    list(whole.legs(1))
     left_open = []
     while not broken.finished:
-        left_open.append(broken.batches(2))
+        left_open.append(broken.legs(2))
         next(left_open[-1])
     for marching in left_open:
         marching.close()
@@ -84,7 +86,7 @@ def test_a_run_frees_its_batches_without_the_garbage_collector(threads):
     gc.collect()
     gc.disable()
     try:
-        list(marching.batches(threads))
+        list(marching.legs(threads))
         assert not [item for item in gc.get_objects() if type(item) in (batches.Batches, batches.Batch)]
     finally:
         gc.enable()

@@ -120,13 +120,14 @@ def test_a_record_is_not_smoothed_in_silence_for_a_law_that_counts_its_swings():
     assert run(weathered(COARSE)).warnings == ""
 
 
-def test_batches_leave_no_seam(monkeypatch):
+@pytest.mark.parametrize(("name", "value"), [("_STEPS", (5, 5)), ("_VALUES", 1)])
+def test_legs_and_batches_leave_no_seam(monkeypatch, name, value):
     case = beam(
         COARSE
         | {"climate": {"cycle": CYCLE}, "moisture": {}, "loads.0.end": "100 h", "time.duration": "20 d"}
     )
     whole = run(case)
-    monkeypatch.setattr(batches, "_STEPS", (5, 5))
+    monkeypatch.setattr(batches, name, value)
     xr.testing.assert_identical(run(case), whole)
 
 

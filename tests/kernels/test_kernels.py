@@ -51,7 +51,7 @@ def test_tiles_transpose_and_bounds_are_checked_on_request():
 def test_an_unloaded_chain_never_decays_into_denormals():
     case = beam({"loads.0.end": "1 d", "mesh.refine": 0.1, "time": {"duration": "800 d"}})
     marching = Run(read_inputs(creepsim.load_case(case)))
-    for _ in marching.batches(1):
+    for _ in marching.legs(1):
         sizes = np.abs(np.concatenate([array.ravel() for array in marching.courses[0].state]))
         assert sizes[sizes > 0].min() > 1e-200
 

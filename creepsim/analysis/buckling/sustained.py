@@ -45,7 +45,7 @@ def find_sustained(column: Column, ceiling: float, progress: Progress | None) ->
         force = (low + high) / 2
         case = column.case.changed(settings | {"loads": [*others, *column.axial_loads(force)]})
         run = Run(read_inputs(case, weather))
-        for _ in run.batches(thread_count(None)):
+        for _ in run.legs(thread_count(None)):
             if progress:
                 progress(f"Creep run under {force / 1e3:.4g} kN", run.reached / run.schedule.duration)
         lives[force] = math.nan if run.outcome == ix.DONE else run.reached / DAY

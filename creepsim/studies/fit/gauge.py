@@ -74,7 +74,7 @@ def gauge_history(inputs: Inputs, gauge: Gauge, times: np.ndarray) -> np.ndarray
     run = Run(inputs)
     run.schedule = replace(run.schedule, only_samples=times)
     history = np.where(times == BEFORE_START, 0.0, np.nan)
-    for samples, _ in run.batches(1):
+    for samples, _ in run.legs(1):
         reached = samples if run.outcome == ix.DONE else samples[:-1]
         history[np.searchsorted(times, reached["elapsed"])] = gauge.read(run.model, reached)
     return history
