@@ -3,17 +3,22 @@
 import os
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import netCDF4
 import xarray as xr
 from xarray.backends import CachingFileManager, NetCDF4DataStore, StoreBackendEntrypoint
 
 from creepsim.files import NETCDF_LOCK
 
+if TYPE_CHECKING:
+    import netCDF4
 
-def open_netcdf(path: Path, mode: Any) -> netCDF4.Dataset:
+
+def open_netcdf(path: Path, mode: Any) -> "netCDF4.Dataset":
     """Open an absolute path. The caller holds the lock."""
+    # It takes 25 MB, which a run in memory can do without.
+    import netCDF4
+
     try:
         return netCDF4.Dataset(path, mode)
     except (OSError, UnicodeError):

@@ -6,7 +6,6 @@ from collections.abc import Hashable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-import netCDF4
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -172,7 +171,7 @@ def _decoded(variable: xr.Variable, label: str, notes: list[str]) -> np.ndarray:
         try:
             if calendar in _REAL_CALENDARS:
                 return _counted(values, units, calendar)
-            values = np.asarray(netCDF4.num2date(values, units, calendar))
+            values = _dates(values, units, calendar)
         except (ValueError, OverflowError, TypeError) as error:
             raise InputError(
                 f'{label}: its time in "{units}" cannot be read ({error}). Convert it to days.'
@@ -181,10 +180,16 @@ def _decoded(variable: xr.Variable, label: str, notes: list[str]) -> np.ndarray:
     return _on_real_calendar(values, calendar, notes) if calendar and values.dtype.kind in "OU" else values
 
 
+def _dates(values: np.ndarray, units: str, calendar: str) -> np.ndarray:
+    from netCDF4 import num2date
+
+    return np.asarray(num2date(values, units, calendar))
+
+
 def _counted(values: np.ndarray, units: str, calendar: str) -> np.ndarray:
     """Only the first date goes through cftime, which is slow; the rest are counted from it."""
     base = float(np.floor(np.nanmin(values)))
-    first, following = np.asarray(netCDF4.num2date([base, base + 1], units, calendar))
+    first, following = _dates(np.array([base, base + 1]), units, calendar)
     unit = (following - first).total_seconds()
     start = (
         midnight(first.year, first.month, first.day) + first.hour * HOUR + first.minute * 60 + first.second

@@ -17,11 +17,14 @@ from creepsim.engine.schedule import JUMP_PARTS, Rows, Schedule
 from creepsim.engine.weathering import Weathering
 from creepsim.kernels import layout as ix
 from creepsim.kernels.exposure import Air
+from creepsim.units import DAY
 
 # A leg has about this many steps of a node, so that progress and Ctrl-C stay prompt, within these counts of
-# steps. A batch has about this many values of exposure.
+# steps. It lasts no longer than this, since the air of all its hours is held at once.
 _NODE_STEPS = 3e7
 _STEPS = (2 * JUMP_PARTS, 8192)
+_LONGEST = 2_000 * DAY
+# A batch has about this many values of exposure.
 _VALUES = 1_200_000
 # In each history, the member solver takes as long for this many pairs of couplings as a node does.
 _PAIRS_PER_NODE = 25
@@ -75,7 +78,7 @@ class Batches:
     def following(self, reached: int) -> Iterator[Batch]:
         """Those from the end of a leg at the time `reached` to the end of the run."""
         while reached < self._schedule.duration:
-            rows = self._schedule.rows(reached, _leg_length(self._model))
+            rows = self._schedule.rows(reached, _leg_length(self._model, self._schedule))
             kept = np.flatnonzero(rows.kept)
             leg = Leg(rows, rows.time[kept], np.zeros(len(kept)))
             loading = self._loading(leg)
@@ -134,9 +137,9 @@ class Batches:
         return table
 
 
-def _leg_length(model: Model) -> int:
+def _leg_length(model: Model, schedule: Schedule) -> int:
     """In steps of the mechanics."""
     effort = len(model.frame.histories) * (
         model.blocks * ix.LANES + model.frame.couplings**2 / _PAIRS_PER_NODE
     )
-    return int(np.clip(_NODE_STEPS / effort, *_STEPS))
+    return int(np.clip(min(_NODE_STEPS / effort, _LONGEST / schedule.mechanics_step), *_STEPS))

@@ -1,5 +1,6 @@
 """Gets the kernels ready, and says so when that means compiling."""
 
+import gc
 import threading
 from contextlib import suppress
 from typing import Any
@@ -22,13 +23,14 @@ _LOCK = threading.Lock()
 class _Announcer(event.Listener):
     def __init__(self, progress: Progress | None) -> None:
         self.progress = progress
+        self.compiled = False
 
     def on_start(self, _: Any) -> None:
         if self.progress:
             self.progress("Compiling the kernels, once for this installation", None)
 
     def on_end(self, _: Any) -> None:
-        pass
+        self.compiled = True
 
 
 def ensure_compiled(model: Model, progress: Progress | None = None) -> None:
@@ -52,7 +54,8 @@ def ensure_compiled(model: Model, progress: Progress | None = None) -> None:
             model.new_samples(steps.flags),
         ),
     )
-    with _LOCK, event.install_listener("numba:compile", _Announcer(progress)):
+    announcer = _Announcer(progress)
+    with _LOCK, event.install_listener("numba:compile", announcer):
         for kernel, values in zip(kernels, arguments, strict=True):
             signature = tuple(numba.typeof(value) for value in values)
             try:
@@ -61,6 +64,9 @@ def ensure_compiled(model: Model, progress: Progress | None = None) -> None:
                 # A damaged cache can raise anything as it is unpickled. Any other fault comes again.
                 forget_cache(kernel)
                 _compile(kernel, signature)
+    if announcer.compiled:
+        # The run can then use the memory of the compiler's garbage.
+        gc.collect()
 
 
 def _compile(kernel: Any, signature: tuple[Any, ...]) -> None:

@@ -9,6 +9,8 @@ from creepsim.engine.run import Run
 
 SAMPLES = "samples"
 SNAPSHOTS = "snapshots"
+# About this many values of a variable stay in the processor's cache.
+_CACHED_VALUES = 100_000
 
 
 class Journal:
@@ -20,6 +22,11 @@ class Journal:
         self.types = {SAMPLES: sample_type(run.model, run.ranged), SNAPSHOTS: snapshot_type(run.model)}
         self.counts = dict.fromkeys(self.types, 0)
         self._held = {kind: [np.zeros(0, dtype)] for kind, dtype in self.types.items()}
+
+    @property
+    def cached_samples(self) -> int:
+        """How many samples to turn into values along the member at a time."""
+        return max(1, _CACHED_VALUES // len(self.run.model.frame.stations.x))
 
     def add(self, samples: np.ndarray, snapshots: np.ndarray) -> None:
         """Take a leg's records. The run's state is at the end of that leg."""

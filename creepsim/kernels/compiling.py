@@ -15,6 +15,7 @@ import numpy as np
 from numba.extending import register_jitable
 
 from creepsim.kernels import law, linearisation
+from creepsim.kernels.linking import Callee, pass_whole
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -27,7 +28,7 @@ _OPTIONS: dict[str, Any] = {
     "nogil": True,
     "_nrt": False,
 }
-_INNER = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_INNER = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "pipeline_class": Callee}
 
 # numba compiles a callee once more for each constant that it is given. `plain(constant)` is any integer to
 # numba, and still a constant to LLVM, which then drops the branches that an inlined callee does not take.
@@ -47,11 +48,6 @@ def inlined(function: Function) -> Function:
     return cast(Function, _njit(function, forceinline=True, **_INNER))
 
 
-def spliced(function: Function) -> Function:
-    """A function with one caller. It is compiled there, which spares its callees a round of optimising."""
-    return cast(Function, _njit(function, inline="always", **_INNER))
-
-
 def inner(function: Function) -> Function:
     """A kernel that only other kernels call."""
     return cast(Function, _njit(function, **_INNER))
@@ -59,6 +55,9 @@ def inner(function: Function) -> Function:
 
 def entry(function: Function) -> Function:
     """A kernel that Python calls. Its machine code, with that of all it calls, is kept on disk."""
+    for kind in function.__annotations__.values():
+        if hasattr(kind, "_fields"):
+            pass_whole(kind)
     dispatcher = _njit(function, no_cfunc_wrapper=True, **_OPTIONS)
     folder = _cache_folder()
     # Under NUMBA_DISABLE_JIT, it is still a plain function.

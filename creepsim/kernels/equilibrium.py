@@ -1,7 +1,7 @@
 """Newton's iteration of one step, and what its equilibrium amounts to."""
 
 from creepsim.kernels import layout as ix
-from creepsim.kernels.compiling import inlined, plain, spliced
+from creepsim.kernels.compiling import inlined, plain
 from creepsim.kernels.member import first_slope, slope_force, solve_member
 from creepsim.kernels.opening import Pass
 from creepsim.kernels.response import respond
@@ -23,7 +23,7 @@ _SMALL_SLOPE = 1e-4
 _HINGE = 1e-3
 
 
-@spliced
+@inlined
 def equilibrate(
     nodes: ix.Nodes,
     member: ix.Member,

@@ -10,7 +10,7 @@ import numpy as np
 
 from creepsim.kernels import law
 from creepsim.kernels import layout as ix
-from creepsim.kernels.compiling import entry, inlined, plain, spliced
+from creepsim.kernels.compiling import entry, inlined, plain
 from creepsim.kernels.diffusion import CELL, Mesh, diffuse
 from creepsim.kernels.fibres import node_at
 from creepsim.kernels.lanes import Lanes, largest, spread, total
@@ -111,7 +111,7 @@ def expose(
     return stiff
 
 
-@spliced
+@inlined
 def _expose_blocks(
     nodes: ix.Nodes,
     section: int,

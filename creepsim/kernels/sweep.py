@@ -9,7 +9,7 @@ from typing import Any
 
 from creepsim.kernels import layout as ix
 from creepsim.kernels.closing import Form, block_at, close_blocks, close_lags, update
-from creepsim.kernels.compiling import inlined, inner, plain
+from creepsim.kernels.compiling import inlined, plain
 from creepsim.kernels.fibres import Tangent, add_forces, add_tangent, clear, forces_at, side_plane
 from creepsim.kernels.lanes import spread, total
 from creepsim.kernels.opening import (
@@ -26,7 +26,7 @@ from creepsim.kernels.opening import (
 from creepsim.kernels.views import at, filled, keep_rolled, line, load, store
 
 
-@inner
+@inlined
 def sweep(
     nodes: ix.Nodes, state: ix.State, steps: ix.Steps, work: ix.NodeWork, trials: ix.Trials, now: Pass
 ) -> None:

@@ -20,8 +20,8 @@ def run_dataset(result: Result) -> xr.Dataset:
         for name, values in chunk.items():
             if name not in series:
                 series[name] = np.zeros((result.sample_count, *values.shape[1:]), values.dtype)
-            # Zeros are left unwritten, so that a variable with nothing else takes no memory.
-            if values.ndim == 1 or values.any():
+            # A variable that can only be zero is one number, broadcast. Left unwritten, it takes no memory.
+            if any(values.strides):
                 series[name][filled : filled + len(values)] = values
         filled += len(chunk["time"])
     return _dataset(result, series | next(result.snapshots(together=True)))

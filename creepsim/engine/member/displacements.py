@@ -26,7 +26,7 @@ from creepsim.kernels import layout as ix
 
 def deflection(frame: Frame, samples: Any, plane: int) -> np.ndarray:
     """[..., station] in mm, DOWN or SIDEWAYS."""
-    return _bending_causes(samples, plane) @ _bending_shapes(frame, plane)[0]
+    return np.tensordot(_bending_causes(samples, plane), _bending_shapes(frame, plane)[0], 1)
 
 
 def sampled_deflections(frame: Frame, samples: Any) -> np.ndarray:

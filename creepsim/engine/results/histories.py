@@ -26,6 +26,7 @@ class Histories:
         self._model = run.model
         # It is a yardstick, so nothing ruptures in it.
         self._instant = StagedMember(unbreakable(run.model))
+        self._answered = (np.zeros(0), np.zeros((3, 0)))
 
     def __call__(self, samples: np.ndarray) -> dict[str, Any]:
         return self.single_values(samples) | self._along_the_member(samples)
@@ -70,17 +71,18 @@ class Histories:
     def _along_the_member(self, samples: np.ndarray) -> dict[str, Any]:
         frame = self._model.frame
         shown = frame.stations.shown
-        shape = (len(samples), len(shown))
+        none = np.broadcast_to(0.0, (len(samples), len(shown)))
 
         def force(which: int, scale: float) -> np.ndarray:
-            return samples["amplitude"] @ (frame.forces[:, which, shown] * scale)
+            patterns = frame.forces[:, which, shown]
+            return np.dot(samples["amplitude"], patterns * scale) if patterns.any() else none
 
         values = {
             # A halved section cannot move sideways.
-            "lateral_deflection": np.zeros(shape)
+            "lateral_deflection": none
             if self._model.nodes.halved
             else moved.deflection(frame, samples, SIDEWAYS),
-            "twist": moved.twist(frame, samples) if frame.forces[:, TORQUE].any() else np.zeros(shape),
+            "twist": moved.twist(frame, samples) if frame.forces[:, TORQUE].any() else none,
             "axial_displacement": moved.axial_displacement(frame, samples),
             "curvature": frame.at_points(1e3 * samples["plane"][..., ix.BENDING], shown),
             "moment": force(ix.BENDING, 1e-6),
@@ -116,20 +118,24 @@ class Histories:
         # Loads mostly stay as they are, so only the changes need sorting.
         starts = np.r_[True, (loads[1:] != loads[:-1]).any(axis=1)][: len(loads)]
         distinct, which = np.unique(loads[starts], axis=0, return_inverse=True)
-        place = np.zeros(len(distinct), np.intp)
-        instant = np.zeros(len(distinct))
-        used = np.zeros(len(distinct))
-        for stage in np.unique(distinct[:, 0]):
-            own = distinct[:, 0] == stage
+        if not np.array_equal(distinct, self._answered[0]):
+            self._answered = (distinct, self._respond(distinct))
+        place, instant, used = self._answered[1][:, which.ravel()[np.cumsum(starts) - 1]]
+        return place.astype(np.intp), instant, utilisation(self._model, used, samples["amplitude"])
+
+    def _respond(self, loads: np.ndarray) -> np.ndarray:
+        """The same three, for rows that each hold the start of a stage and then the load factors."""
+        place, instant, used = answer = np.zeros((3, len(loads)))
+        for stage in np.unique(loads[:, 0]):
+            own = loads[:, 0] == stage
             if self._instant.build(self._load_factors, int(stage)) != ix.DONE:
                 instant[own] = used[own] = math.nan
                 continue
-            response = self._instant.respond(distinct[own, 1:], int(stage) + 1)
+            response = self._instant.respond(loads[own, 1:], int(stage) + 1)
             place[own] = np.abs(response.deflection).argmax(axis=1)
             instant[own] = moved.largest(response.deflection)
             used[own] = response.utilisation
-        index = which.ravel()[np.cumsum(starts) - 1]
-        return place[index], instant[index], utilisation(self._model, used[index], samples["amplitude"])
+        return answer
 
     def _load_factors(self, elapsed: int, before: bool) -> np.ndarray:
         moment = np.array([elapsed])

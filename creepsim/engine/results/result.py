@@ -16,8 +16,6 @@ from creepsim.engine.results.serviceability import assess
 from creepsim.engine.run import Run
 from creepsim.units import DAY
 
-# Samples are turned into variables about this many values at a time, which stay in the processor's cache.
-_CHUNK_VALUES = 100_000
 # About how many variables are along `time` alone, and how many along `x` too.
 _SINGLE = 17
 _BY_STATION = 9
@@ -70,7 +68,7 @@ class Result:
 
     def series(self) -> Iterator[dict[str, Any]]:
         """The variables along `time`, a chunk of samples at a time. There is always a first."""
-        size = max(1, _CHUNK_VALUES // len(self._run.model.frame.stations.x))
+        size = self._journal.cached_samples
         for first in range(0, max(self.sample_count, 1), size):
             samples = self._journal.read(SAMPLES, first, size)
             values = self._histories(samples)

@@ -25,7 +25,7 @@ def extreme_sags(journal: Journal, spans: Sequence[Span]) -> list[np.ndarray]:
     of the last year.
     """
     frame = journal.run.model.frame
-    extremes = _extremes(frame, journal.chunks(SAMPLES, _CHUNK), spans)
+    extremes = _extremes(frame, journal.chunks(SAMPLES, journal.cached_samples), spans)
     if frame.case.tendons:
         for whole, last in zip(extremes, _extremes(frame, [last_year(journal)], spans), strict=True):
             whole[:, 1] = last[:, 1]
@@ -36,8 +36,7 @@ def _extremes(frame: Frame, chunks: Iterable[np.ndarray], spans: Sequence[Span])
     found: list[list[np.ndarray]] = [[] for _ in spans]
     for samples in chunks:
         runs = [samples, *samples["range"].T] if "range" in (samples.dtype.names or ()) else [samples]
-        # With each station's samples side by side, the search for extremes is several times faster.
-        shapes = [np.asfortranarray(deflection(frame, run, DOWN)) for run in runs]
+        shapes = [deflection(frame, run, DOWN) for run in runs]
         for span, extremes in zip(spans, found, strict=True):
             sags = [span.sag(frame.stations.x, shape) for shape in shapes]
             extremes.append(np.full((3, 2, sags[0].shape[-1]), np.nan))
