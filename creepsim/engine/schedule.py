@@ -14,6 +14,7 @@ from creepsim.units import DAY
 
 HOUR = 3_600
 LONGEST_IN_WEATHER = 6 * HOUR
+_LONGEST_NEAR_A_PEAK = 3 * HOUR
 # A coarse run's weather takes the longest of these steps that leaves this many mm of notional size an hour.
 _COARSE_HOURS = (1, 2, 3, 4, 6)
 _SIZE_PER_HOUR = 16.0
@@ -101,8 +102,15 @@ class Schedule:
 
     @property
     def _coarse_mechanics(self) -> int:
-        """A column buckles in the softest hours of a day, so second order must meet those."""
-        return LONGEST_IN_WEATHER if self.inputs.case.member.second_order else DAY
+        """A column buckles in the softest hours of a day, so second order must meet those.
+
+        One whose law softens has a peak load, which a single hour can pass.
+        """
+        case = self.inputs.case
+        if not case.member.second_order:
+            return DAY
+        softens = any(material.law != "linear" for material in case.materials.values())
+        return _LONGEST_NEAR_A_PEAK if softens else LONGEST_IN_WEATHER
 
     def _divided(self, step: int) -> int:
         return step if self.divisor == 1 else max(1, step // self.divisor)

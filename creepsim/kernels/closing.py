@@ -83,7 +83,7 @@ def close_blocks(
         stiffness = load(ix.Closing, at(work.steps, tile.side, tile.section, number), ix.CLOSING).stiffness
         lower = _image(nodes, state, work, tile.section, number, first, stiffness)
         upper = _image(nodes, state, work, tile.section, number + offset, first, stiffness)
-        resultants = at(work.resultants, first)
+        resultants = beyond(at(work.resultants), first * ix.RESULTANT_FIELDS)
         for history in range(first, last):
             one = _close(state, work, block, lower, resultants, history, form)
             other = _close(state, work, block, upper, resultants, history, form) if form.images == 2 else one
@@ -136,7 +136,8 @@ def _image(
 ) -> Image:
     geometry = load(ix.Geometry, at(nodes.geometry, section, place), 0)
     free = beyond(at(work.free, place), history)
-    return Image(place, geometry, stiffness * geometry.area, at(state.nodes, place, history), free)
+    own = beyond(at(state.nodes, place), history * state.nodes.shape[2])
+    return Image(place, geometry, stiffness * geometry.area, own, free)
 
 
 @inlined

@@ -94,3 +94,18 @@ def test_an_empty_index_in_the_cache_is_compiled_again_and_mended(tmp_path):
         subprocess.check_output([sys.executable, "-c", code], cwd=folder, env=environment) == b"completed\n"
     )
     assert index.stat().st_size > 0
+
+
+def test_the_kernels_keep_within_their_arrays():
+    """The examples have two images and one, several tiles, groups and sections, and each way to close."""
+    code = """
+import creepsim
+for name, creep in ("glulam_beam", "toratti-b"), ("composite_floor", None), ("tapered_beam", None), ("creep_buckling", None):
+    case = creepsim.load_case(name, {"time.duration": "40 d", "output.snapshots": ["40 d"]})
+    woods = [key for key, material in case.materials.items() if material.wood and creep]
+    case = case.changed({f"materials.{key}": {"base": key, "creep": creep} for key in woods})
+    print(creepsim.simulate(case, threads=1).status)
+"""
+    environment = os.environ | {"NUMBA_BOUNDSCHECK": "1"}
+    printed = subprocess.check_output([sys.executable, "-W", "ignore", "-c", code], env=environment)
+    assert printed.split() == [b"completed"] * 4

@@ -110,3 +110,10 @@ def test_a_buckled_column_says_so_and_that_it_may_break_first():
     assert "the member buckled" in verdict(ds).remark
     (peak,) = (line for line in run_view.summarise(ds).lines if line.key == "utilisation")
     assert peak.value > 1 and "may break before it buckles" in peak.remark
+
+
+@pytest.mark.parametrize(("load", "by_creep"), [("-240 kN", True), ("-290 kN", False)])
+def test_only_buckling_by_creep_has_a_day_to_doubt(load, by_creep):
+    ds = run(load_case("creep_buckling", {"loads.0.value": load, "time.duration": "1 year"}))
+    assert ds.status == "buckled" and (ds.failure_elapsed > 0) == by_creep
+    assert ("The day of buckling is very sensitive" in ds.notes) == by_creep

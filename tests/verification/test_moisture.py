@@ -36,6 +36,15 @@ def test_drying_follows_the_series(sealed, half_depth, half_width):
     assert ds.moisture_mean.values == approx(AIR + (22 - AIR) * left, abs=0.025)
 
 
+def test_very_fast_diffusion_on_many_cells_is_held_back_by_the_surface_alone():
+    """The product of one line's pivots is far beyond the largest double."""
+    moisture = {"initial": "22 %", "sealed": ["top", "left", "right"]}
+    fast = {"materials.spruce.diffusivity": "1e-3 m^2/s", "mesh.refine": 3, "time.duration": "20 d"}
+    ds = run(beam(CONSTANT_D | fast | {"moisture": moisture}))
+    left = np.exp(-EMISSION / 400 * ds.elapsed.values)
+    assert ds.moisture_mean.values == approx(AIR + (22 - AIR) * left, abs=0.025)
+
+
 def test_a_cavity_and_a_steel_plate_pass_no_water():
     """A box's walls dry from outside alone, and the plate under it closes the soffit."""
     parts = [

@@ -1,5 +1,6 @@
 """How a run ended: its status, any failure with its time and place, and how near it came to buckling."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -102,6 +103,15 @@ class Ending:
             "failure_time": str(run.inputs.weather.start + np.timedelta64(run.reached, "s")),
             **{f"failure_{name}": value for name, value in place.items()},
         }
+
+    def notes(self) -> Iterator[str]:
+        """Say how little the day of buckling by creep can be trusted."""
+        if self.status == "buckled" and self.journal.run.reached > 0 and not self._while_loading():
+            yield (
+                "The day of buckling is very sensitive: one per cent of load, or another grid, can move it by "
+                "years, even where --check finds the same day. Judge by the load that lasts, which "
+                "`creepsim buckling --sustained` finds."
+            )
 
     @cached_property
     def _last(self) -> np.ndarray:

@@ -109,4 +109,5 @@ class Result:
             **({"elongation_limit": member.elongation_limit} if member.elongation_limit else {}),
         }
         warnings = [*run_warnings(run), *late_warnings(self._ending), *table.warnings]
-        return Description(values | table.values, attrs, [*run_notes(run), *table.notes], warnings)
+        notes = [*run_notes(run), *self._ending.notes(), *table.notes]
+        return Description(values | table.values, attrs, notes, warnings)
