@@ -100,10 +100,11 @@ def test_the_kernels_keep_within_their_arrays():
     """The examples have two images and one, several tiles, groups and sections, and each way to close."""
     code = """
 import creepsim
-for name, creep in ("glulam_beam", "toratti-b"), ("composite_floor", None), ("tapered_beam", None), ("creep_buckling", None):
+for name in "glulam_beam", "composite_floor", "tapered_beam", "creep_buckling":
     case = creepsim.load_case(name, {"time.duration": "40 d", "output.snapshots": ["40 d"]})
-    woods = [key for key, material in case.materials.items() if material.wood and creep]
-    case = case.changed({f"materials.{key}": {"base": key, "creep": creep} for key in woods})
+    if name == "glulam_beam":
+        (wood,) = case.materials
+        case = case.changed({f"materials.{wood}": {"base": wood, "creep": "toratti-b"}})
     print(creepsim.simulate(case, threads=1).status)
 """
     environment = os.environ | {"NUMBA_BOUNDSCHECK": "1"}

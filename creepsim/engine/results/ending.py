@@ -108,8 +108,8 @@ class Ending:
         """Say how little the day of buckling by creep can be trusted."""
         if self.status == "buckled" and self.journal.run.reached > 0 and not self._while_loading():
             yield (
-                "The day of buckling is very sensitive: one per cent of load, or another grid, can move it by "
-                "years, even where --check finds the same day. Judge by the load that lasts, which "
+                "The day of buckling is very sensitive: one per cent of load, or another grid, can move it "
+                "by years, even where --check finds the same day. Judge by the load that lasts, which "
                 "`creepsim buckling --sustained` finds."
             )
 
