@@ -45,6 +45,20 @@ def test_the_elastic_slip_along_the_span(stiffness):
     np.testing.assert_allclose(ds.slip, flow / stiffness, atol=3e-3 * flow.max() / stiffness)
 
 
+@pytest.mark.parametrize(("stiffness", "stations"), [(100, None), (2000, None), (30000, None), (30000, 101)])
+def test_slip_beside_a_point_load_is_right_or_has_a_warning(stiffness, stations):
+    changes = {"slip.stiffness": f"{stiffness} N/mm2", "mesh.stations": stations, "time.duration": "1 d"}
+    ds = run(floor(changes | {"loads": [{"type": "point", "value": "30 kN", "at": "4 m"}]})).isel(time=0)
+    apart = EI + SLAB_EI
+    flexibility = 1 / (11500 * 140 * 400) + 1 / (33000 * 70000) + 235**2 / apart
+    decay = np.sqrt(stiffness * flexibility)
+    x = 1000 * ds.x.values - 4000
+    shape = np.sign(x) * (1 - np.cosh(decay * (4000 - np.abs(x))) / np.cosh(decay * 4000))
+    slip = 15e3 * 235 / (apart * flexibility * stiffness) * shape
+    is_off = np.abs(ds.slip - slip).max() > 0.03 * slip.max()
+    assert is_off == ("raise mesh.stations" in ds.warnings) == (stiffness == 30000 and not stations)
+
+
 @pytest.mark.parametrize("shear", ["none", "energy"])
 @pytest.mark.parametrize("places", [(0, 8), (0, 5, 8)])
 def test_a_very_stiff_connection_gives_the_bonded_section(places, shear):

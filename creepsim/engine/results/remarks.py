@@ -21,6 +21,8 @@ from creepsim.units import DAY
 
 # A run this many times longer than the tests behind its creep set gets a warning.
 FAR_BEYOND = 3
+# With stations this many times Newmark's length apart, slip is off by about 4 % of its largest.
+_COARSE_FOR_SLIP = 1.5
 
 
 def run_notes(run: Run) -> Iterator[str]:
@@ -112,6 +114,29 @@ def run_warnings(run: Run) -> Iterator[str]:
     if (case.member.bow or case.member.lateral_bow) and pressed and not case.member.second_order:
         yield "The bow has no effect without member.second_order = true."
     yield from eccentricity_warnings(run.model.section)
+    yield from _slip_warnings(run)
+
+
+def _slip_warnings(run: Run) -> Iterator[str]:
+    """Where the shear force jumps, slip changes within Newmark's length, which the stations must resolve."""
+    case = run.inputs.case
+    if not case.slip:
+        return
+    frame = run.model.frame
+    stations = frame.stations
+    flexibility = max(np.linalg.inv(section.tangent)[ix.SLIP, ix.SLIP] for section in frame.sections)
+    length = 1 / math.sqrt(case.slip.modulus * flexibility)
+    places = [load.at for load in case.loads if load.type in ("point", "moment", "axial") and load.at]
+    places += [support.at for support in case.member.supports]
+    places += [place for tendon in case.tendons for place, _ in tendon.points]
+    inner = [station for station in map(stations.nearest, places) if 0 < station < len(stations.x) - 1]
+    interval = max((np.diff(stations.x[each - 1 : each + 2]).max() for each in inner), default=0.0)
+    if interval > _COARSE_FOR_SLIP * length:
+        yield (
+            f"The connection builds up its force within about {length:.3g} mm, but stations are "
+            f"{interval:.0f} mm apart. So the slip beside a point load or an inner support may be far off, "
+            "though the deflection is not. If the slip matters, raise mesh.stations."
+        )
 
 
 def eccentricity_warnings(section: Section) -> Iterator[str]:
