@@ -28,6 +28,8 @@ _LONGEST = 2_000 * DAY
 _VALUES = 1_200_000
 # In each history, the member solver takes as long for this many pairs of couplings as a node does.
 _PAIRS_PER_NODE = 25
+# A node's step of the weather takes as long as its step in this many histories.
+_HISTORIES_PER_WEATHER = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +64,10 @@ class Batch:
 
 
 class Batches:
-    """Only the last `alive` of the batches that it has made hold good, or without that count all of them."""
+    """Makes a run's batches in order.
+
+    With `alive`, it has that many sets of arrays and fills them in turn, so a batch overwrites an older one.
+    """
 
     def __init__(self, model: Model, schedule: Schedule, alive: int | None) -> None:
         self._model = model
@@ -121,8 +126,8 @@ class Batches:
     def _batch(self, leg: Leg, first: int, loading: dict[str, np.ndarray], air: Air) -> Batch:
         count = len(loading["flags"])
         steps = (next(self._rooms) or self._model.new_steps(count))._replace(**loading)
-        stiff = self._weathering.expose(air, steps, leg.moisture[first:])
-        return Batch(leg, first, steps, stiff if stiff < count - 1 else None)
+        sound = self._weathering.expose(air, steps, leg.moisture[first:])
+        return Batch(leg, first, steps, sound if sound < count - 1 else None)
 
     def _shrinkage(self, times: np.ndarray) -> np.ndarray:
         """Above a slip plane, it counts from when that side joins."""
@@ -139,7 +144,7 @@ class Batches:
 
 def _leg_length(model: Model, schedule: Schedule) -> int:
     """In steps of the mechanics."""
-    effort = len(model.frame.histories) * (
-        model.blocks * ix.LANES + model.frame.couplings**2 / _PAIRS_PER_NODE
-    )
+    mechanics = model.blocks * ix.LANES + model.frame.couplings**2 / _PAIRS_PER_NODE
+    weather = math.prod(model.exposure_shape[:2]) * ix.LANES * schedule.mechanics_step / schedule.step
+    effort = len(model.frame.histories) * mechanics + _HISTORIES_PER_WEATHER * weather
     return int(np.clip(min(_NODE_STEPS / effort, _LONGEST / schedule.mechanics_step), *_STEPS))

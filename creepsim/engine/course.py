@@ -18,7 +18,11 @@ Records = tuple[np.ndarray, np.ndarray]
 
 @dataclass(eq=False)
 class Course:
-    """`outcome` is DONE until it fails, at the second `reached`."""
+    """The arrays of one course, and how far it has come.
+
+    `outcome` is DONE while the member stands. `reached` is the elapsed second of the end of its last leg, or
+    of its failure.
+    """
 
     nodes: ix.Nodes
     member: ix.Member
@@ -29,13 +33,13 @@ class Course:
 
 
 class Passage:
-    """A course's way through one leg, batch by batch. With `snapshots`, it keeps one where that is due."""
+    """A course's way through one leg, batch by batch. Only the one that `predicts` keeps snapshots."""
 
-    def __init__(self, model: Model, course: Course, leg: Leg, snapshots: bool) -> None:
+    def __init__(self, model: Model, course: Course, leg: Leg, predicts: bool) -> None:
         self._model = model
         self._course = course
         self._leg = leg
-        self._keeps_snapshots = snapshots
+        self._predicts = predicts
         self._samples = model.new_samples(leg.rows.flags)
         self._count = 0
         self._place = (0, 0.0)
@@ -43,7 +47,7 @@ class Passage:
         self.snapshots = np.zeros(0, snapshot_type(model))
 
     def take(self, batch: Batch) -> None:
-        """A step that leaves a node no modulus is refused, unless the member fails before it."""
+        """A step that leaves a node no modulus is refused, unless the prediction fails before it."""
         course = self._course
         if course.outcome != ix.DONE:
             return
@@ -57,26 +61,30 @@ class Passage:
         )
         self._count += count
         self._failed = course.outcome != ix.DONE
+        case = self._model.section.case
+        day = self._leg.times[batch.first + row] / DAY
         if batch.soft is not None and not self._failed:
-            day = self._leg.times[batch.first + batch.soft] / DAY
-            raise softening_refusal(self._model.section.case, f"day {day:.1f}")
+            if not self._predicts:
+                return
+            raise softening_refusal(case, f"day {self._leg.times[batch.first + batch.soft] / DAY:.1f}")
+        if not np.isfinite(course.state.plane).all():
+            # Only a direct step can get here: it has no residual to fail.
+            raise case.refusal(
+                "materials", f"let strains grow without bound by day {day:g}. Check their values."
+            )
         if self._failed or batch.ends_leg:
             self._arrive(batch, row, share)
 
     def _arrive(self, batch: Batch, row: int, share: float) -> None:
         course = self._course
         times = self._leg.times
-        if not np.isfinite(course.state.plane).all():
-            # Only a direct step can get here: it has no residual to fail.
-            problem = f"let strains grow without bound by day {times[-1] / DAY:g}. Check their values."
-            raise self._model.section.case.refusal("materials", problem)
         in_leg = batch.first + row
         self._place = (in_leg, share)
         course.reached = int(np.ceil(between(times, in_leg, share)))
         if self._failed and course.reached == times[in_leg - 1] < times[in_leg]:
             # A failure just after a sample still needs a time of its own.
             course.reached += 1
-        if self._keeps_snapshots and (self._failed or batch.steps.flags[-2] & ix.EXACT):
+        if self._predicts and (self._failed or batch.steps.flags[-2] & ix.EXACT):
             self.snapshots = take_snapshot(self._model, course.nodes, course.state, batch.steps, row, share)
             self.snapshots["elapsed"] = course.reached
 

@@ -1,4 +1,4 @@
-"""Lets Ctrl-C and SIGTERM stop a run between batches, where its state is whole."""
+"""Lets Ctrl-C and SIGTERM stop a run between legs, where its state is whole."""
 
 import signal
 import threading

@@ -24,7 +24,7 @@ class Journal:
         self._held = {kind: [np.zeros(0, dtype)] for kind, dtype in self.types.items()}
 
     @property
-    def cached_samples(self) -> int:
+    def samples_per_chunk(self) -> int:
         """How many samples to turn into values along the member at a time."""
         return max(1, _CACHED_VALUES // len(self.run.model.frame.stations.x))
 

@@ -111,6 +111,7 @@ class Run:
                 leg = batch.leg
                 passages = [Passage(self.model, each, leg, each is self.courses[0]) for each in self.courses]
                 while self.outcome == ix.DONE and self.reached < leg.end:
+                    # A run that fails within a leg never goes on, so it needs no moisture.
                     if batch.ends_leg:
                         self.moisture = {name: values.copy() for name, values in live.items()}
                     marches = [partial(passage.take, batch) for passage in passages]

@@ -104,13 +104,13 @@ class Schedule:
     def _coarse_mechanics(self) -> int:
         """A column buckles in the softest hours of a day, so second order must meet those.
 
-        One whose law softens has a peak load, which a single hour can pass.
+        One with a nonlinear law has a peak load, which a single hour can pass.
         """
         case = self.inputs.case
         if not case.member.second_order:
             return DAY
-        softens = any(material.law != "linear" for material in case.materials.values())
-        return _LONGEST_NEAR_A_PEAK if softens else LONGEST_IN_WEATHER
+        nonlinear = any(material.law != "linear" for material in case.materials.values())
+        return _LONGEST_NEAR_A_PEAK if nonlinear else LONGEST_IN_WEATHER
 
     def _divided(self, step: int) -> int:
         return step if self.divisor == 1 else max(1, step // self.divisor)

@@ -37,7 +37,7 @@ class Block(NamedTuple):
     """All that a block's histories need to close one step and open the next."""
 
     closed: law.Step
-    closing: ix.Closing
+    stiffness: ix.Closing
     opened: OpenStep
     memory: Memory
     viscous: ChainSteps
@@ -116,7 +116,7 @@ def block_at(
     exposure = exposure_at(steps, tile.section, number, now.row, now.end)
     return Block(
         closed=load(law.Step, closing, 0),
-        closing=load(ix.Closing, closing, ix.CLOSING),
+        stiffness=load(ix.Closing, closing, ix.CLOSING),
         opened=OpenStep(node_at(nodes, tile.section, number), exposure, load(law.Step, opening, 0)),
         memory=load(Memory, at(work.memory, number - tile.first), 0),
         viscous=viscous,
@@ -154,7 +154,8 @@ def _close(
     strain = strain_at(load(ix.Plane, resultants, ix.PLANE), image.geometry, form.sideways)
     stress = spread(0.0)
     if form.closing == DIRECT:
-        stress = block.closing.stiffness * (block.closing.stretch * strain - image.free[0])
+        stiffness, stretch = block.stiffness
+        stress = stiffness * (stretch * strain - image.free[0])
     elif form.closing == ITERATED:
         trial = load(ix.Trial, at(work.trials, history, image.place), 0)
         stress = trial.stress

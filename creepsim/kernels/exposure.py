@@ -52,9 +52,7 @@ class Surroundings(NamedTuple):
 
     cell_of_node: np.ndarray  # [block, lane], into the flat cells
     shares: np.ndarray  # [block, Shares, lane]
-    weights: (
-        np.ndarray
-    )  # [Summed, channel in use, block, lane]; in the last block, the lanes that get the sum
+    weights: np.ndarray  # [Summed, channel in use, block, lane]; the last block marks the channel's lane
     terms: np.ndarray  # [Summed, block, lane]: scratch space for the nodes' own values
     rise: np.ndarray  # [block, temperature load, lane]
     diffuses: bool
@@ -94,21 +92,21 @@ def expose(
 
     Sections take their turns in order. Returns how many rows come before one that leaves a node no modulus.
     """
-    kept = stiff = plain(0)
+    step = sound = plain(0)
     for row in range(len(air.duration)):
         duration = air.duration[row]
         if row > 0 and surroundings.diffuses and duration > 0:
             temperature = 0.5 * (air.temperature[row - 1] + air.temperature[row]) + air.bulge[row]
             diffuse(mesh, state.cells, air.moisture[row], temperature, duration, state.last_duration[0])
             state.last_duration[0] = duration
-        overview = _expose_blocks(nodes, section, surroundings, air, state, steps, row, kept)
+        overview = _expose_blocks(nodes, section, surroundings, air, state, steps, row, step)
         if air.kept[row]:
-            mean_moisture[kept] = total(overview.moisture) + (mean_moisture[kept] if section else 0.0)
-            steps.swing[kept] = max(largest(overview.swing), steps.swing[kept] if section else 0.0)
-            if stiff == kept and largest(-overview.softest) < 0.0:
-                stiff += 1
-            kept += 1
-    return stiff
+            mean_moisture[step] = total(overview.moisture) + (mean_moisture[step] if section else 0.0)
+            steps.swing[step] = max(largest(overview.swing), steps.swing[step] if section else 0.0)
+            if sound == step and largest(-overview.softest) < 0.0:
+                sound += 1
+            step += 1
+    return sound
 
 
 @inlined
@@ -120,11 +118,11 @@ def _expose_blocks(
     state: Moisture,
     steps: ix.Steps,
     row: int,
-    kept: int,
+    step: int,
 ) -> Overview:
     """One step of the weather at every node, and then at the channels, which follow the nodes' sums.
 
-    If the mechanics has a step there, each block goes to its row `kept` at once. The next one's arithmetic
+    If the mechanics has a step there, each block goes to its row `step` at once. The next one's arithmetic
     then hides the wait for that memory.
     """
     count = nodes.sections[section].groups
@@ -149,17 +147,17 @@ def _expose_blocks(
                 at(surroundings.terms, SUMMED.moisture)[block] = u
             if not keeps:
                 continue
-            _keep(own, now, steps, section, kept, block)
+            _keep(own, now, steps, section, step, block)
             if number < count:
-                before = load(law.Exposure, at(steps.exposure, section, max(kept - 1, 0), block), 0)
+                before = load(law.Exposure, at(steps.exposure, section, max(step - 1, 0), block), 0)
                 overview = _with_block(overview, surroundings, block, node, before, now, own[_TRAVEL])
             else:
                 # The first sorptive element takes the mean of the nodes' travel, and not the travel of their
                 # mean.
                 travel = _summed(surroundings, plain(SUMMED.travel))
-                at(steps.exposure, section, kept, block)[ix.EXPOSURE_FIELDS] = travel
+                at(steps.exposure, section, step, block)[ix.EXPOSURE_FIELDS] = travel
                 flexibility = _summed(surroundings, plain(SUMMED.flexibility))
-                at(steps.flexibility, section, kept)[0] = flexibility + 1.0 / node.E
+                at(steps.flexibility, section, step)[0] = flexibility + 1.0 / node.E
     return overview
 
 
@@ -212,15 +210,15 @@ def _drag_windows(own: Row, elements: Row, count: int, u: Lanes) -> None:
 @inlined
 def _keep(own: Row, now: law.Exposure, steps: ix.Steps, section: int, row: int, block: int) -> None:
     """Copy a block's exposure and travels to a row of the mechanics."""
-    kept = at(steps.exposure, section, row, block)
+    copy = at(steps.exposure, section, row, block)
     coming = at(steps.exposure, section, min(row + 1, len(steps.flags) - 1), block)
-    store(kept, 0, now)
+    store(copy, 0, now)
     for field in range(ix.EXPOSURE_FIELDS):
         prefetch(coming, field)
     for n in range(steps.exposure.shape[3] - ix.EXPOSURE_FIELDS):
         keep_rolled()
         prefetch(coming, ix.EXPOSURE_FIELDS + n)
-        kept[ix.EXPOSURE_FIELDS + n] = own[_TRAVEL + n * ix.WINDOW_FIELDS]
+        copy[ix.EXPOSURE_FIELDS + n] = own[_TRAVEL + n * ix.WINDOW_FIELDS]
 
 
 @inlined

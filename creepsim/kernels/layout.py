@@ -173,9 +173,10 @@ class State(NamedTuple):
 
 
 class Steps(NamedTuple):
-    """A batch of steps, with as many rows as `flags` has. Row 0 is the state before them.
+    """A batch of steps, with as many rows as `flags` has; other arrays may have more.
 
-    The last row is opened and never taken, so its exposure may be any.
+    Row 0 is the state before them. The last row is opened and never taken, so its swing, exposure and
+    flexibility may be left from another batch.
     """
 
     duration: np.ndarray  # [row]

@@ -36,7 +36,10 @@ class Compliance(NamedTuple):
 
 
 class Memory(NamedTuple):
-    """What the chains add to `free` for a unit of the old σ, of its min(σ, 0), and of each one's Σ a d."""
+    """What the chains add to `free` for a unit of the old σ, of its min(σ, 0), and of each one's Σ a d.
+
+    For a direct step, the kernels add their prediction of min(σ′, 0) to `compression`.
+    """
 
     stress: Value
     compression: Value
@@ -67,7 +70,7 @@ def with_element(chain: Chain, element: law.Element, step: law.KelvinStep) -> Ch
 def linearise(
     opened: OpenStep, viscous: Chain, sorptive: Chain, blank: law.History
 ) -> tuple[Compliance, Memory]:
-    """These are the same for every history, so a `blank` one of zeros serves."""
+    """The coefficients of a step that all histories share. They are found with a `blank` one, of zeros."""
     zero = blank.stress
     one = zero + 1.0
     none = sum(law.strain_parts(opened.node, opened.exposure, blank, zero, zero))
@@ -114,7 +117,10 @@ def _without_chains(
 def _of_chains(
     chains: tuple[Value, Chain, Value, Chain], stress: Value, new_stress: Value, zero: Value
 ) -> Value:
-    """The strain of two chains that start with no lag. Each follows the strain for a unit of its creep."""
+    """The strain that the chains add in a step from `stress` to `new_stress`, if they start with no lag.
+
+    `chains` holds the viscous and then the sorptive chain, each after the strain per unit of its creep.
+    """
     per_viscous, viscous, per_sorptive, sorptive = chains
     viscous_lag = law.kelvin_lag(viscous.step, zero, stress, new_stress)
     sorptive_lag = law.kelvin_lag(sorptive.step, zero, stress, new_stress)

@@ -21,7 +21,7 @@ def run_dataset(result: Result) -> xr.Dataset:
             if name not in series:
                 series[name] = np.zeros((result.sample_count, *values.shape[1:]), values.dtype)
             # A variable that can only be zero is one number, broadcast. Left unwritten, it takes no memory.
-            if any(values.strides):
+            if any(values.strides) or values.flat[:1].any():
                 series[name][filled : filled + len(values)] = values
         filled += len(chunk["time"])
     return _dataset(result, series | next(result.snapshots(together=True)))

@@ -121,7 +121,7 @@ def _key(inputs: Inputs, ranged: bool) -> str:
 
 
 def execute(job: Job, whole: bool, threads: int = 1, pulse: Callable[..., None] | None = None) -> Product:
-    """Do the run, and with `whole` hand back its dataset too. `pulse` may raise, to stop between batches."""
+    """Do the run, and with `whole` hand back its dataset too. `pulse` may raise, to stop between legs."""
     inputs = job.realisation.applied(job.inputs) if job.realisation else job.inputs
     # Another run may use the tables that this one does not, so the study as a whole judges that.
     inputs = replace(inputs, case=inputs.case.without_unused_materials())

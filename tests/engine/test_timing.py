@@ -144,6 +144,24 @@ def test_heat_that_leaves_no_modulus_is_refused_only_if_the_member_lasts_until_t
     assert (ds.status, ds.failure_elapsed) == ("ruptured", 2)
 
 
+def test_a_range_that_outlasts_the_member_into_such_heat_takes_no_result_away():
+    """Creep loads the steel until it ruptures on day 20. With less creep it would last until the heat."""
+    phases = [("20 degC", "25 d"), ("45 degC", "4 d")]
+    layers = [{"material": "spruce", "thickness": "400 mm"}, {"material": "bar", "thickness": "3 mm"}]
+    case = beam(
+        {
+            "climate": {"cycle": [{"temperature": t, "humidity": "60 %", "duration": d} for t, d in phases]},
+            "section": {"width": "140 mm", "layers": layers},
+            "materials.bar": {"base": "steel", "rupture_stress": "900 MPa"},
+            "materials.spruce": {"E": "11500 MPa", "G": "650 MPa", "E_temperature": -0.5},
+            "time.duration": "20 d",
+        }
+    )
+    stress = float(abs(run(case).stress[-1]).max())
+    ds = run(load_case(case, {"materials.bar.rupture_stress": f"{stress} MPa", "time.duration": "28 d"}))
+    assert ds.status == "ruptured" and ds.failure_elapsed == approx(20, abs=0.5)
+
+
 def test_a_rejected_step_leaves_no_trace():
     """Rupture is found by halving and rejecting steps. At just that load, the member must be the same."""
     material = {"law": "bilinear", "yield_stress": "4 MPa", "hardening_modulus": "5 GPa"}

@@ -124,7 +124,7 @@ class Histories:
         return place.astype(np.intp), instant, utilisation(self._model, used, samples["amplitude"])
 
     def _respond(self, loads: np.ndarray) -> np.ndarray:
-        """The same three, for rows that each hold the start of a stage and then the load factors."""
+        """[station, deflection or utilisation, row], for rows of a stage's start and the load factors."""
         place, instant, used = answer = np.zeros((3, len(loads)))
         for stage in np.unique(loads[:, 0]):
             own = loads[:, 0] == stage

@@ -68,7 +68,7 @@ class Result:
 
     def series(self) -> Iterator[dict[str, Any]]:
         """The variables along `time`, a chunk of samples at a time. There is always a first."""
-        size = self._journal.cached_samples
+        size = self._journal.samples_per_chunk
         for first in range(0, max(self.sample_count, 1), size):
             samples = self._journal.read(SAMPLES, first, size)
             values = self._histories(samples)

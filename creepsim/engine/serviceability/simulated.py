@@ -25,7 +25,7 @@ def extreme_sags(journal: Journal, spans: Sequence[Span]) -> list[np.ndarray]:
     of the last year.
     """
     frame = journal.run.model.frame
-    extremes = _extremes(frame, journal.chunks(SAMPLES, journal.cached_samples), spans)
+    extremes = _extremes(frame, journal.chunks(SAMPLES, journal.samples_per_chunk), spans)
     if frame.case.tendons:
         for whole, last in zip(extremes, _extremes(frame, [last_year(journal)], spans), strict=True):
             whole[:, 1] = last[:, 1]
