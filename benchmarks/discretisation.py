@@ -11,13 +11,10 @@ RANDOM_MEMBERS = 100
 def measure():
     runs = [name for name, path in examples().items() if f"creepsim run {name}" in path.read_text("utf-8")]
     errors = {name: error(name) for name in runs}
-    # Near an instability, any error is amplified without bound.
-    buckling = errors.pop("creep_buckling")
     worst = max(errors, key=errors.get)
     random = [error(random_member(seed)) for seed in range(RANDOM_MEMBERS)]
     return [
         (f"largest error of deflection in the examples ({worst}), in %", errors[worst], "<= 1"),
-        ("the same in creep_buckling, up to its failure", buckling, "<= 1"),
         (f"the same in {RANDOM_MEMBERS} random members", max(random), "<= 1"),
         ("their median", np.median(random), ""),
     ]

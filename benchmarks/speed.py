@@ -77,7 +77,7 @@ def _growth():
     monthly = {"output.every": "30 d"}
     pairs = {
         "the steps": ({"time.duration": "5 years"}, {}, "<= 12"),
-        "the stations": ({"mesh.stations": 25}, {"mesh.stations": 241}, ""),
+        "the stations": ({"mesh.stations": 25}, {"mesh.stations": 241}, "<= 1.5"),
         "the stations, sampled monthly": (
             monthly | {"mesh.stations": 25},
             monthly | {"mesh.stations": 241},
