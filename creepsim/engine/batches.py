@@ -7,7 +7,7 @@ batch is short.
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import cycle
+from itertools import cycle, pairwise
 
 import numpy as np
 
@@ -25,7 +25,7 @@ _NODE_STEPS = 3e7
 _STEPS = (2 * JUMP_PARTS, 8192)
 _LONGEST = 2_000 * DAY
 # A batch has about this many values of exposure.
-_VALUES = 1_200_000
+_VALUES = 2_400_000
 # In each history, the member solver takes as long for this many pairs of couplings as a node does.
 _PAIRS_PER_NODE = 25
 # A node's step of the weather takes as long as its step in this many histories.
@@ -88,8 +88,10 @@ class Batches:
             leg = Leg(rows, rows.time[kept], np.zeros(len(kept)))
             loading = self._loading(leg)
             air = self._air(rows)
-            for first in range(0, len(kept) - 2, self._length):
-                last = min(first + self._length, len(kept) - 2)
+            # They are equally long, since one is made while the one before it is marched.
+            count = len(kept) - 2
+            parts = -(-count // self._length)
+            for first, last in pairwise(count * part // parts for part in range(parts + 1)):
                 own_air = Air(*(values[kept[first] : kept[last] + 1] for values in air))
                 yield self._batch(
                     leg, first, {name: own[first : last + 2] for name, own in loading.items()}, own_air
