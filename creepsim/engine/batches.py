@@ -82,13 +82,14 @@ class Batches:
 
     def following(self, reached: int) -> Iterator[Batch]:
         """Those from the end of a leg at the time `reached` to the end of the run."""
+        most = _leg_length(self._model, self._schedule)
         while reached < self._schedule.duration:
-            rows = self._schedule.rows(reached, _leg_length(self._model, self._schedule))
+            rows = self._schedule.rows(reached, most)
             kept = np.flatnonzero(rows.kept)
             leg = Leg(rows, rows.time[kept], np.zeros(len(kept)))
             loading = self._loading(leg)
             air = self._air(rows)
-            # They are equally long, since one is made while the one before it is marched.
+            # A leg's batches are equally long, since one is made while the one before it is marched.
             count = len(kept) - 2
             parts = -(-count // self._length)
             for first, last in pairwise(count * part // parts for part in range(parts + 1)):

@@ -26,6 +26,7 @@ class Histories:
         self._model = run.model
         # It is a yardstick, so nothing ruptures in it.
         self._instant = StagedMember(unbreakable(run.model))
+        # The last loads and their instant response, since one chunk of samples mostly has those of the last.
         self._answered = (np.zeros(0), np.zeros((3, 0)))
 
     def __call__(self, samples: np.ndarray) -> dict[str, Any]:
